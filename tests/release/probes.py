@@ -1,7 +1,8 @@
 """What a program can see of netevalues through its public names, as JSON types.
 
-`0.1.0.json` is this file's output under commit 8f2d5d1. To pin a later release, run
-`python tests/release/probes.py > tests/release/VERSION.json` on it. Never rewrite an earlier pin.
+`0.1.0.json` is this file's output, as far as it then went, under commit 8f2d5d1, and `0.2.0.json`
+under commit 18ebea6. To pin a later release, add what is new in it and run
+`python tests/release/probes.py > tests/release/VERSION.json`. Never rewrite an earlier pin.
 """
 
 import inspect
@@ -11,6 +12,7 @@ import math
 import os
 import shlex
 import sys
+from functools import cache
 from pathlib import Path
 
 import numpy as np
@@ -33,7 +35,16 @@ COMMANDS = [
     "stationarity grasshopper.csv --bin 2ms --stop 10",
     "stationarity grasshopper.csv --null units --per-unit --exclude 2 3 --window 1s --stop 10",
     "stationarity neuro.csv --start -250ms --stop 250ms --window 10ms",
+    "community polbooks-edges.csv --partition polbooks-nodes.csv --per-group --details",
+    "degrees davis.csv --layer columns --per-node",
+    "degrees pastures.csv",
+    "stationarity grasshopper.csv --null all --per-unit --stop 10",
+    "stationarity neuro.csv --null shift --start -250ms --stop 250ms",
+    "response neuro.csv --start -250ms --stop 250ms --per-unit",
+    "table polbooks-nodes.csv --group-column label --outcome-column value --success n",
 ]
+
+_PROSE = {"null", "alternative", "method", "notes", "cautions", "finding", "time_scale"}
 
 
 def plain(value):
@@ -61,6 +72,11 @@ def _sequence():
     return sequence
 
 
+def _structure():
+    return ne.structure_test(ne.datasets.load_davis(), "nestedness", seed=0, effort=2)
+
+
+@cache
 def results():
     """Results that take no random numbers, by name."""
     data, table = ne.datasets, ([3, 9, 0, 14], [20, 25, 7, 30])
@@ -75,7 +91,19 @@ def results():
         found[f"cell, {null}, {window}"] = ne.stationarity_test(cell, null=null, window=window)
     tosses, space = (0, 0, 0, 0, 1, 1, 1, 1), itertools.product((0, 1), repeat=8)
     clubs = ne.NodeLabels(np.arange(34) // 17, found_by_search=True)
+    weighted = karate.copy()
+    for at, link in enumerate(weighted.edges):
+        weighted.edges[link]["weight"] = 1 + at * 7 % 10
+    trials = data.load_neuro()
+    trains = {"cell": np.sort(trials.times + trials.rows + 1), "other": np.arange(0, 500, 0.137)}
+    two = ne.bin_spikes(trains, 0.005, t_stop=100, exclude=[(20, 30)])
     return found | {
+        "table, two groups": ne.contingency_test([55, 30], [100, 100], labels=["a", "b"]),
+        "karate, weighted": ne.community_test(weighted, "club", weight=True),
+        "davis, two layers": ne.community_test(davis, (np.arange(18) // 9, np.arange(14) // 7)),
+        "two units, all": ne.stationarity_test(two, null="all"),
+        "trials, shift": ne.stationarity_test(ne.bin_spikes(trials, 0.005), null="shift"),
+        "response": ne.response_test(trains, np.arange(1.0, 61), start=-0.25, stop=0.25),
         "table, huge": ne.contingency_test([10**6, 1_010_000], [10**12, 10**12]),
         "table, discrete": ne.contingency_test(
             [0, 2], [1, 2], prior=ne.DiscretePrior([[0.7, 0.3], [0.1, 0.2, 0.7]])
@@ -98,10 +126,12 @@ def results():
 
 def _figures(record):
     """A result's JSON, with None for prose, which may be reworded, and for long lists."""
-    record = record | dict.fromkeys(("null", "alternative", "method", "notes"))
+    record = record | dict.fromkeys(_PROSE & record.keys())
+    record["nulls"] = {name: _figures(x) for name, x in record["nulls"].items()}
+    record["effect"] = record["effect"] and record["effect"] | {"name": None}
     if len(record["table"]["ones"]) > 40:
         record["table"] = dict.fromkeys(record["table"]) | {"ones": record["table"]["ones"][:40]}
-        record |= {"edges": None} if "edges" in record else {}
+        record |= dict.fromkeys({"edges", "nodes"} & record.keys())
     return record
 
 
@@ -129,7 +159,14 @@ def values():
         | {
             "groups": found["karate, inferred"].groups(),
             "units": found["cell, units, 100"].units(),
+            "weighted groups": found["karate, weighted"].groups(),
+            "nodes": found["davis, columns"].nodes(),
+            "responding units": found["response"].units(),
+            "exact p": found["table, two groups"].exact_pvalue(),
             "seeded keys": dict.fromkeys(seeded.to_dict()),
+            "structure keys": dict.fromkeys(_structure().to_dict()),
+            "structure": _structure().observed,
+            "inspect keys": dict.fromkeys(_printed("inspect davis.csv")),
             "sequence": sequence.to_dict(),
             "sequence frame": sequence.to_frame(),
             "many tables": ne.contingency_log_evalues([[3, 6], [7, 0]], [7, 15]),
@@ -171,6 +208,15 @@ def _objects():
         "labels": ne.read_partition(DATA / "karate-nodes.csv"),
         "spikes": spikes,
         "raster": ne.bin_spikes(spikes, 0.002),
+        "response": found["response"],
+        "structure": _structure(),
+        "effect": found["karate"].effect(),
+        "events": ne.Events(np.arange(3.0)),
+        "counts": ne.read_table(
+            DATA / "polbooks-nodes.csv", group_column="label", outcome_column="value", success="n"
+        ),
+        "option": ne.Option("header", False),
+        "error": ne.InputError("cause"),
     }
 
 

@@ -1,4 +1,4 @@
-"""Programs and ledgers from release 0.1.0 (commit 8f2d5d1) keep working."""
+"""Programs and ledgers from each release keep working."""
 
 import json
 import shutil
@@ -7,24 +7,29 @@ from pathlib import Path
 
 import probes
 import pytest
+import studies
 from command_line import ROOT, refused, run_json
 
 import netevalues as ne
 
 HERE = Path(__file__).parent
-RELEASED = json.loads((HERE / "0.1.0.json").read_text("utf-8"))
-LEDGERS = sorted((HERE / "ledgers").glob("*.json"))
+RELEASES = {path.stem: json.loads(path.read_bytes()) for path in sorted(HERE.glob("*.json"))}
+VERSION_1, VERSION_2 = HERE / "ledgers" / "version_1", HERE / "ledgers" / "version_2"
 
-# The release spells this default False, but treats it as None. The values "karate, output of a
+# Release 0.1.0 spells this default False, but treats it as None. The values "karate, output of a
 # search" and "karate, declared given" hold that behaviour.
 RESPELLED = {("netevalues.community_test", "inferred", "None")}
 
 # Values that were corrected, and why. Their keys and verdicts still hold.
 CORRECTED = {
-    "cell, exchangeable, auto": "the automatic window allows for slow states and bets on a trend",
+    ("0.1.0", "cell, exchangeable, auto"): "the automatic window allows for slow states and trends",
 }
 
 signatures, flags, values = map(cache, (probes.signatures, probes.flags, probes.values))
+
+
+def pinned(section):
+    return [(release, name) for release, pin in RELEASES.items() for name in pin[section]]
 
 
 def assert_holds(released, now, where):
@@ -43,10 +48,10 @@ def assert_holds(released, now, where):
         assert now == released, where
 
 
-@pytest.mark.parametrize("name", RELEASED["signatures"])
-def test_names_arguments_and_defaults(name):
+@pytest.mark.parametrize(("release", "name"), pinned("signatures"))
+def test_names_arguments_and_defaults(release, name):
     assert name in signatures()
-    if (released := RELEASED["signatures"][name]) is None:
+    if (released := RELEASES[release]["signatures"][name]) is None:
         return
     now = signatures()[name]
     by_name = {parameter: (kind, default) for parameter, kind, default in now}
@@ -59,18 +64,19 @@ def test_names_arguments_and_defaults(name):
     assert not needed
 
 
-@pytest.mark.parametrize("name", RELEASED["flags"])
-def test_flags(name):
-    released, now = dict(RELEASED["flags"][name]), flags()[name]
+@pytest.mark.parametrize(("release", "name"), pinned("flags"))
+def test_flags(release, name):
+    released, now = dict(RELEASES[release]["flags"][name]), flags()[name]
     assert set(released.pop("choices")) <= set(now["choices"])
     assert now["required"] <= released.pop("required")
     assert_holds(released, now, name)
 
 
-def test_no_released_command_needs_a_new_flag():
-    commands = {name.split()[0] for name in RELEASED["flags"]}
+@pytest.mark.parametrize("release", RELEASES)
+def test_no_released_command_needs_a_new_flag(release):
+    commands = {name.split()[0] for name in RELEASES[release]["flags"]}
     needed = {x for x, flag in flags().items() if flag["required"] and x.split()[0] in commands}
-    assert needed <= set(RELEASED["flags"])
+    assert needed <= set(RELEASES[release]["flags"])
 
 
 def keys_of(released):
@@ -80,9 +86,9 @@ def keys_of(released):
     return None
 
 
-@pytest.mark.parametrize("name", CORRECTED)
-def test_corrected_values_keep_their_keys_and_verdict(name):
-    released, now = RELEASED["values"][name], values()[name]
+@pytest.mark.parametrize(("release", "name"), CORRECTED)
+def test_corrected_values_keep_their_keys_and_verdict(release, name):
+    released, now = RELEASES[release]["values"][name], values()[name]
     assert_holds(keys_of(released), now, name)
     assert now["json"]["reject"] == released["json"]["reject"]
     assert_holds(keys_of(released["json"]["members"][0]), now["json"]["members"][0], name)
@@ -90,13 +96,13 @@ def test_corrected_values_keep_their_keys_and_verdict(name):
         assert_holds(keys_of(old) | {"unit": old["unit"], "reject": old["reject"]}, new, name)
 
 
-@pytest.mark.parametrize("name", [name for name in RELEASED["values"] if name not in CORRECTED])
-def test_deterministic_values_and_their_keys(name):
-    assert_holds(RELEASED["values"][name], values()[name], name)
+@pytest.mark.parametrize(("release", "name"), [x for x in pinned("values") if x not in CORRECTED])
+def test_deterministic_values_and_their_keys(release, name):
+    assert_holds(RELEASES[release]["values"][name], values()[name], name)
 
 
-@pytest.mark.parametrize("path", LEDGERS, ids=lambda path: path.name)
-def test_a_ledger_opens_whole_and_can_be_continued(path, tmp_path):
+@pytest.mark.parametrize("path", sorted(VERSION_1.glob("*.json")), ids=lambda path: path.name)
+def test_a_version_1_ledger_opens_whole_and_can_be_continued(path, tmp_path):
     stored = json.loads(path.read_bytes())
     released = json.loads(path.with_suffix(".expected").read_bytes())
     copy = shutil.copy(path, tmp_path)
@@ -126,9 +132,29 @@ def test_a_ledger_opens_whole_and_can_be_continued(path, tmp_path):
 )
 def test_a_ledger_still_knows_its_files(ledger, command, is_new, tmp_path, monkeypatch):
     shutil.copytree(ROOT / "datasets", tmp_path, dirs_exist_ok=True)
-    shutil.copy(HERE / "ledgers" / f"{ledger}.json", tmp_path / "study.json")
+    shutil.copy(VERSION_1 / f"{ledger}.json", tmp_path / "study.json")
     monkeypatch.chdir(tmp_path)
     if is_new:
         assert len(run_json(f"{command} --ledger study.json")["ledger"]["batches"]) == 3
     else:
         assert "already in the sequence" in refused(f"{command} --ledger study.json")
+
+
+@pytest.mark.parametrize("name", studies.STUDIES)
+def test_a_version_2_ledger_opens_whole_and_continues_to_the_same_value(name, tmp_path):
+    path, study = VERSION_2 / f"{name}.json", studies.STUDIES[name]
+    expected = json.loads(path.with_suffix(".expected").read_bytes())
+    copy = shutil.copy(path, tmp_path)
+    with ne.SequentialTest.open(copy) as sequence:
+        assert_holds(expected["stored"], studies.state(sequence), name)
+        sequence.update(study(studies.STORED, sequence))
+    assert_holds(expected["continued"], studies.state(ne.SequentialTest.load(copy)), name)
+    stored, kept = (json.loads(Path(x).read_bytes())["batches"] for x in (path, copy))
+    assert_holds(stored, kept[:-1], name)
+
+
+@pytest.mark.parametrize("name", [name for name in studies.STUDIES if name != "tables"])
+def test_a_version_2_ledger_still_knows_its_data(name):
+    sequence = ne.SequentialTest.load(VERSION_2 / f"{name}.json")
+    with pytest.raises(ne.InputError, match="already in the sequence as 'day 1'"):
+        sequence.update(studies.STUDIES[name](1, sequence))
