@@ -12,10 +12,10 @@ import numpy as np
 import pandas as pd
 
 import netevalues as ne
-from netevalues.adapters.networks.bipartite import simple_bipartite
-from netevalues.adapters.networks.conversion import as_graph
-from netevalues.adapters.networks.fingerprints import of_network
-from netevalues.adapters.spikes.recording import of_times
+from netevalues.networks.adapters.conversion import as_graph
+from netevalues.networks.data.bipartite import simple_bipartite
+from netevalues.networks.data.fingerprints import of_network
+from netevalues.spikes.data.recording import of_times
 
 RNG = np.random.default_rng(0)
 

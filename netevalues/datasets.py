@@ -7,7 +7,7 @@ import networkx as nx
 import numpy as np
 import pandas as pd
 
-from .adapters.spikes.trains import Spikes, from_labelled
+from .spikes.data.trains import Spikes, from_labelled
 
 _PACKAGE = Path(__file__).resolve().parent
 _FOLDER = _PACKAGE / "_data" if (_PACKAGE / "_data").is_dir() else _PACKAGE.parent / "datasets"

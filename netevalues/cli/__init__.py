@@ -7,16 +7,16 @@ import click
 
 from netevalues import __version__
 
-from .community import community
-from .degrees import degrees
-from .demo import demo
+from .commands.community import community
+from .commands.degrees import degrees
+from .commands.demo import demo
+from .commands.inspect import inspect
+from .commands.ledger import ledger
+from .commands.response import response
+from .commands.stationarity import stationarity
+from .commands.structure import structure
+from .commands.tables import table
 from .failure import OneLineErrors
-from .inspect import inspect
-from .ledger import ledger
-from .response import response
-from .stationarity import stationarity
-from .structure import structure
-from .tables import table
 
 
 def _tune_memory() -> None:

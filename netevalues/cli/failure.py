@@ -11,7 +11,7 @@ from typing import Any
 
 import click
 
-from netevalues.errors import InputError, MissingDependencyError
+from netevalues._utils.errors import InputError, MissingDependencyError
 
 _DEBUG = "NETEVALUES_DEBUG"
 

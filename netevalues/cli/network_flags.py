@@ -2,7 +2,7 @@
 
 from click import option
 
-from netevalues.io.networks.formats import FORMATS
+from netevalues.networks.readers.registry import FORMATS
 
 from . import options
 from .values import Choice

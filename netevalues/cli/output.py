@@ -9,9 +9,9 @@ from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from netevalues.errors import InputError
-from netevalues.optional import require
-from netevalues.wording import label_words
+from netevalues._utils.errors import InputError
+from netevalues._utils.optional import require
+from netevalues._utils.wording import label_words
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -57,7 +57,7 @@ def write(contents: Mapping[Path, bytes]) -> None:
 
 def as_image(result: Any, path: Path) -> bytes:
     """The result's figure, in the format that the end of `path` names."""
-    from netevalues.plotting.saving import image_bytes
+    from netevalues.results.plotting.saving import image_bytes
 
     return image_bytes(result.plot, path.suffix[1:].lower())
 
@@ -86,7 +86,7 @@ def as_json(data: Mapping[str, Any]) -> str:
 
 def as_columns(frame: "pd.DataFrame") -> str:
     """A table in aligned columns, for the terminal."""
-    from netevalues.report import cell_words
+    from netevalues.results.report import cell_words
 
     rows = [[str(name) for name in (frame.index.name, *frame.columns)]]
     rows += [list(map(cell_words, row)) for row in frame.itertuples(name=None)]

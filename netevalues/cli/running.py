@@ -10,9 +10,9 @@ from typing import TYPE_CHECKING, Any
 import click
 
 import netevalues as ne
-from netevalues.errors import InputError
-from netevalues.origin import digesting
-from netevalues.wording import ONE_LOOK
+from netevalues._utils.errors import InputError
+from netevalues._utils.wording import ONE_LOOK
+from netevalues.provenance.origin import digesting
 
 from . import output
 
@@ -129,7 +129,7 @@ class Run:
         if self.as_json:
             data = result.to_dict(self.level) | ({"exact_pvalue": pvalue} if pvalue else {})
             if rows is not None:
-                from netevalues.report import plain_records
+                from netevalues.results.report import plain_records
 
                 key = rows.index.name or "unit"  # units of several levels have no one name
                 data.setdefault(f"{key}s", plain_records(rows, key))

@@ -4,7 +4,7 @@ from pathlib import Path
 
 from click import option
 
-from netevalues.adapters.spikes.time_units import SECONDS_IN
+from netevalues.spikes.data.time_units import SECONDS_IN
 
 from . import options, values
 from .values import Choice

@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any, Literal, cast
 import click
 
 import netevalues as ne
-from netevalues.adapters.spikes.time_units import ANY_UNIT, SECONDS_IN, unit_spelled
+from netevalues.spikes.data.time_units import ANY_UNIT, SECONDS_IN, unit_spelled
 
 if TYPE_CHECKING:
     from netevalues.engine import PriorLike

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 from scipy.special import logsumexp
 
-from netevalues.arrays import Floats, Ints
+from netevalues._utils.arrays import Floats, Ints
 from netevalues.engine.special import log_choose
 
 _RUN = 256  # counts that share one range of densities

@@ -10,7 +10,7 @@ import math
 
 import numpy as np
 
-from netevalues.arrays import Floats
+from netevalues._utils.arrays import Floats
 from netevalues.engine.special import log_binomial_peak
 
 from .binomial import Binomials, density_grid

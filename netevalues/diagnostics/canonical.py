@@ -15,9 +15,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.linalg import LinAlgError, solveh_banded
 
-from netevalues.arrays import Floats
+from netevalues._utils.arrays import Floats
+from netevalues._utils.errors import InputError
 from netevalues.engine import PriorLike, as_counts
-from netevalues.errors import InputError
 
 from .binomial import Binomials, angle, density_grid
 from .bound import log_null_mean_bound

@@ -5,7 +5,7 @@ import math
 import numpy as np
 from scipy import fft, sparse
 
-from netevalues.arrays import Floats, Ints, spans
+from netevalues._utils.arrays import Floats, Ints, spans
 
 _NEGLIGIBLE = 45.0  # nats by which the total's characteristic function has fallen
 

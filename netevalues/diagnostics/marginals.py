@@ -11,11 +11,11 @@ from typing import TypeVar
 import numpy as np
 from numpy.typing import ArrayLike
 
-from netevalues.arrays import Floats, Ints, weighted_sum
+from netevalues._utils.arrays import Floats, Ints, weighted_sum
+from netevalues._utils.errors import InputError
 from netevalues.engine import PriorLike, ProductPrior, as_counts, as_product_prior, log_sum
 from netevalues.engine.normalizers.laws import log_convolve
 from netevalues.engine.special import log_choose
-from netevalues.errors import InputError
 
 T = TypeVar("T")
 

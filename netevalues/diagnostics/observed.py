@@ -3,9 +3,9 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
+from netevalues._utils.errors import InputError
 from netevalues.engine import PriorLike, Table, as_product_prior, make_table
 from netevalues.engine.special import log_choose
-from netevalues.errors import InputError
 
 from .marginals import Marginals
 from .pseudo import log_pseudo_total

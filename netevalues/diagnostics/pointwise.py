@@ -4,9 +4,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.special import entr
 
-from netevalues.arrays import Floats
+from netevalues._utils.arrays import Floats
+from netevalues._utils.errors import InputError
 from netevalues.engine import PriorLike
-from netevalues.errors import InputError
 
 from .expectation import TotalMean
 from .marginals import Marginals, code_lengths

@@ -9,9 +9,9 @@ from typing import Literal
 import numpy as np
 from numpy.typing import ArrayLike
 
-from netevalues.arrays import Floats
+from netevalues._utils.arrays import Floats
+from netevalues._utils.errors import InputError, check_choice
 from netevalues.engine import PriorLike, to_evalue
-from netevalues.errors import InputError, check_choice
 
 from .bound import log_null_mean_bound
 from .canonical import canonical_solution

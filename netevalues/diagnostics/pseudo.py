@@ -8,9 +8,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.special import betainc
 
-from netevalues.arrays import Floats
+from netevalues._utils.arrays import Floats
+from netevalues._utils.errors import InputError, check_choice
 from netevalues.engine import Beta, DiscretePrior, PriorLike
-from netevalues.errors import InputError, check_choice
 
 from .binomial import log_mixture
 from .marginals import MAX_OBSERVATIONS, Marginals, convolve, gaussian_like

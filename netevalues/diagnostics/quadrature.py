@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.linalg import eigh_tridiagonal
 
-from netevalues.arrays import Floats
+from netevalues._utils.arrays import Floats
 
 from .binomial import angle
 

@@ -6,8 +6,8 @@ from itertools import product
 import numpy as np
 from scipy.optimize import minimize
 
-from netevalues.arrays import Floats, Ints
-from netevalues.errors import InputError
+from netevalues._utils.arrays import Floats, Ints
+from netevalues._utils.errors import InputError
 
 from .binomial import density_grid
 

@@ -5,7 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
-from netevalues.arrays import Floats, Ints, tally, weighted_sum
+from netevalues._utils.arrays import Floats, Ints, tally, weighted_sum
 
 from .special import log_binomial_pmf
 from .table import Table

@@ -6,7 +6,7 @@ from typing import TypeVar
 
 import numpy as np
 
-from netevalues.arrays import Ints
+from netevalues._utils.arrays import Ints
 
 T = TypeVar("T")
 

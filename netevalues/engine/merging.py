@@ -13,8 +13,8 @@ import math
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from netevalues.arrays import Floats
-from netevalues.errors import check_probability
+from netevalues._utils.arrays import Floats
+from netevalues._utils.errors import check_probability
 
 
 def log_sum(logs: ArrayLike) -> float:

@@ -9,7 +9,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from netevalues.arrays import Floats, Ints
+from netevalues._utils.arrays import Floats, Ints
 
 from .merging import log_sum, log_threshold
 from .priors.choice import as_prior

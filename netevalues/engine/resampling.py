@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterable
 import numpy as np
 from numpy.typing import NDArray
 
-from netevalues.arrays import Floats, Ints, ranges, spans
+from netevalues._utils.arrays import Floats, Ints, ranges, spans
 
 from .special import log_binomial_pmf
 from .table import Table

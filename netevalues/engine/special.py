@@ -14,7 +14,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.special import gammaln
 
-from netevalues.arrays import Floats
+from netevalues._utils.arrays import Floats
 
 _SERIES_FROM = 32.0  # the first omitted term, 1 / (1188 x**9), is below 1e-16 from here
 

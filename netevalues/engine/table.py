@@ -8,8 +8,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from netevalues.arrays import Floats, Ints
-from netevalues.errors import InputError
+from netevalues._utils.arrays import Floats, Ints
+from netevalues._utils.errors import InputError
 
 MAX_SIZE = 2**53  # every count up to here is exact as a float
 MAX_TOTAL_SIZE = 2**63 - 2**40  # sums fit int64, with a margin for the rounding of the check

@@ -1,1 +1,1 @@
-"""Files into the adapters' inputs. Every reader says in its `notes` what it read."""
+"""What any file needs, whatever it holds: opening, unpacking, formats and tables."""

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from typing import Literal
 
-from netevalues.errors import Option
+from netevalues._utils.errors import Option
 
 Command = Literal["community", "degrees", "stationarity", "table", "partition"]
 

@@ -9,8 +9,8 @@ from collections.abc import Callable, Iterator
 from functools import partial
 from pathlib import Path, PurePosixPath
 
-from netevalues.errors import InputError
-from netevalues.wording import listed
+from netevalues._utils.errors import InputError
+from netevalues._utils.wording import listed
 
 Blocks = Callable[[int], Iterator[bytes]]  # gives the content in blocks of at most that size
 

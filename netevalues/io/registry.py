@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from pkgutil import resolve_name
 from typing import Generic, TypeVar, cast
 
-from netevalues.errors import check_choice
+from netevalues._utils.errors import check_choice
 
 from .source import Source
 

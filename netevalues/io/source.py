@@ -12,8 +12,8 @@ from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
-from netevalues.errors import InputError, MissingDependencyError, Option
-from netevalues.origin import Origin, PathLike
+from netevalues._utils.errors import InputError, MissingDependencyError, Option
+from netevalues.provenance.origin import Origin, PathLike
 
 from . import packing
 

@@ -9,9 +9,9 @@ from typing import Any, Literal
 import numpy as np
 from scipy import sparse
 
-from netevalues.errors import InputError
-from netevalues.optional import require
-from netevalues.wording import quoted
+from netevalues._utils.errors import InputError
+from netevalues._utils.optional import require
+from netevalues._utils.wording import quoted
 
 from .packing import ZIP_MAGIC
 from .source import Source, parsing

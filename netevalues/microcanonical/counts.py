@@ -9,8 +9,8 @@ from typing import Any
 
 import numpy as np
 
-from netevalues.errors import InputError
-from netevalues.progress import progress_bar
+from netevalues._utils.errors import InputError
+from netevalues._utils.progress import progress_bar
 
 Statistic = Callable[[Any], Any]
 Pair = tuple[Hashable, Hashable]

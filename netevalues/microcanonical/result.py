@@ -6,10 +6,10 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from netevalues import report
-from netevalues.arrays import Floats
-from netevalues.evidence import Evidence
-from netevalues.plotting.saving import Draw
+from netevalues._utils.arrays import Floats
+from netevalues.results import report
+from netevalues.results.evidence import Evidence
+from netevalues.results.plotting.saving import Draw
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -57,7 +57,7 @@ class ModelEvidence(Evidence):
 
     def plot(self, ax: "Axes | None" = None) -> "Axes":
         """Draw the law of the alternative's statistic under both models. Needs matplotlib."""
-        from netevalues.plotting.statistic import plot_statistic
+        from .plot import plot_statistic
 
         return plot_statistic(
             self.values,

@@ -4,11 +4,11 @@ import uuid
 from collections.abc import Hashable, Mapping
 from dataclasses import dataclass, field
 
-from netevalues.arrays import Floats
-from netevalues.effect import Contrast
+from netevalues._utils.arrays import Floats
 from netevalues.engine import Table
-from netevalues.evidence import Evidence
-from netevalues.provenance import Provenance
+from netevalues.provenance.repeats import Provenance
+from netevalues.results.effect import Contrast
+from netevalues.results.evidence import Evidence
 
 MAX_GROUPS = 50_000  # kept of one batch: in its main table, and again in all its others
 

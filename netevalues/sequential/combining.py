@@ -9,14 +9,14 @@ from typing import TYPE_CHECKING, Any, Literal
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from netevalues.arrays import Floats, as_floats
-from netevalues.effect import ExactPValue
+from netevalues._utils.arrays import Floats, as_floats
+from netevalues._utils.errors import InputError, check_choice
+from netevalues._utils.wording import ONE_LOOK
 from netevalues.engine import merging
-from netevalues.errors import InputError, check_choice
-from netevalues.evidence import Evidence
-from netevalues.plotting.saving import Draw
-from netevalues.provenance import Seen
-from netevalues.wording import ONE_LOOK
+from netevalues.provenance.repeats import Seen
+from netevalues.results.effect import ExactPValue
+from netevalues.results.evidence import Evidence
+from netevalues.results.plotting.saving import Draw
 
 if TYPE_CHECKING:
     import pandas as pd

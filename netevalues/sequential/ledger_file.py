@@ -9,8 +9,8 @@ from pathlib import Path
 
 from filelock import FileLock, Timeout
 
-from netevalues.errors import InputError
-from netevalues.origin import PathLike
+from netevalues._utils.errors import InputError
+from netevalues.provenance.origin import PathLike
 
 LOCK_SECONDS = 600
 

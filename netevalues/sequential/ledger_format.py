@@ -9,13 +9,13 @@ from typing import Any
 
 import numpy as np
 
-from netevalues import report
-from netevalues.arrays import Floats
-from netevalues.effect import Contrast
+from netevalues._utils.arrays import Floats
+from netevalues._utils.errors import InputError, check_probability
 from netevalues.engine import Table, make_table
-from netevalues.errors import InputError, check_probability
-from netevalues.origin import Origin
-from netevalues.provenance import Fingerprint, Provenance
+from netevalues.provenance.origin import Origin
+from netevalues.provenance.repeats import Fingerprint, Provenance
+from netevalues.results import report
+from netevalues.results.effect import Contrast
 
 from .batch import Batch
 

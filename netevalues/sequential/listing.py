@@ -5,10 +5,10 @@ from itertools import pairwise, starmap
 
 import numpy as np
 
-from netevalues import methods
+from netevalues._utils.wording import count_of
 from netevalues.engine import Table, log_threshold
-from netevalues.report import Row
-from netevalues.wording import count_of
+from netevalues.results import methods
+from netevalues.results.report import Row
 
 from .batch import Batch
 from .tally import Tally

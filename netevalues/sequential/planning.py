@@ -6,17 +6,17 @@ from dataclasses import dataclass, field
 import numpy as np
 from numpy.typing import ArrayLike
 
-from netevalues import report
-from netevalues.arrays import Floats, Ints, as_floats
+from netevalues._utils.arrays import Floats, Ints, as_floats
+from netevalues._utils.errors import InputError, check_probability
+from netevalues._utils.progress import progress_bar
+from netevalues._utils.seeds import Seed
 from netevalues.engine import Prior, PriorLike, Table, as_prior, make_table
 from netevalues.engine.merging import log_threshold
 from netevalues.engine.priors.history import History
 from netevalues.engine.priors.learned import LearnedPrior
 from netevalues.engine.special import binomial_deviance
 from netevalues.engine.table import as_counts
-from netevalues.errors import InputError, check_probability
-from netevalues.progress import progress_bar
-from netevalues.seeds import Seed
+from netevalues.results import report
 
 MAX_BATCHES = 10_000
 _TABLES_PER_RUN = 10  # of the plain product, whose paths are then resampled

@@ -2,10 +2,10 @@
 
 from collections.abc import Sequence
 
-from netevalues.effect import Contrast, Effect
+from netevalues._utils.errors import InputError
 from netevalues.engine import Table
 from netevalues.engine.odds import common_odds_ratio
-from netevalues.errors import InputError
+from netevalues.results.effect import Contrast, Effect
 
 from .batch import Batch
 

@@ -9,13 +9,13 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from netevalues import report
-from netevalues.effect import Effect
+from netevalues._utils.errors import InputError, check_probability
 from netevalues.engine import Prior, log_threshold, to_evalue, to_pvalue
-from netevalues.errors import InputError, check_probability
-from netevalues.evidence import Evidence
-from netevalues.origin import PathLike
-from netevalues.page import Page
+from netevalues.provenance.origin import PathLike
+from netevalues.results import report
+from netevalues.results.effect import Effect
+from netevalues.results.evidence import Evidence
+from netevalues.results.page import Page
 
 from . import ledger_file, ledger_format, listing
 from .batch import Batch
@@ -249,8 +249,9 @@ class SequentialTest:
 
     def plot(self, ax: "Axes | None" = None) -> "Axes":
         """Draw the running evidence, over any common odds ratio. Needs matplotlib."""
-        from netevalues.plotting.running import plot_running
-        from netevalues.plotting.style import spaced
+        from netevalues.results.plotting.style import spaced
+
+        from .plot import plot_running
 
         labels, effects = [record["label"] for record in self._records()], {}
         if self._effect():

@@ -2,11 +2,11 @@
 
 from collections.abc import Iterable
 
-from netevalues.arrays import Floats
+from netevalues._utils.arrays import Floats
+from netevalues._utils.errors import InputError, Option
 from netevalues.engine.priors.history import History
-from netevalues.errors import InputError, Option
-from netevalues.learning import FoundPartition, SequencePrior
-from netevalues.provenance import Seen
+from netevalues.provenance.repeats import Seen
+from netevalues.results.learning import FoundPartition, SequencePrior
 
 from .batch import Batch
 

@@ -8,7 +8,7 @@ import pytest
 from command_line import DAVIS, GRASSHOPPER, KARATE, OPTIONAL, run, run_json, run_without, words
 
 import netevalues as ne
-from netevalues.io.networks import large_files
+from netevalues.networks.readers import large_files
 
 
 def test_table_gives_the_value_of_bayesfactor_and_says_what_it_read():

@@ -9,8 +9,8 @@ from command_line import ROOT, run, run_without, words
 
 import netevalues as ne
 from netevalues.cli import main
-from netevalues.io.contingency.choices import TableFormat
-from netevalues.io.networks.formats import FORMATS
+from netevalues.networks.readers.registry import FORMATS
+from netevalues.tables.readers.choices import TableFormat
 
 HEAVY = ("numpy", "scipy", "pandas", "networkx", "matplotlib", "numba")
 MANUAL = (ROOT / "docs" / "cli.md").read_text("utf-8")

@@ -14,7 +14,7 @@ from hypothesis import strategies as st
 
 import netevalues as ne
 from netevalues.io import source
-from netevalues.io.networks.timed_links import read_links
+from netevalues.networks.readers.timed_links import read_links
 
 GT = "⛾ gt\1\0".encode() + struct.pack("<QBQQBQQBQ1sB2i", 0, 1, 2, 1, 1, 0, 1, 1, 1, b"b", 2, 5, 6)
 TEXTS = {name: getattr(samples, name) for name in dir(samples) if name.isupper()} | {

@@ -11,7 +11,7 @@ import pytest
 from scipy import sparse
 
 import netevalues as ne
-from netevalues.adapters.spikes.inputs.activity import as_raster
+from netevalues.spikes.adapters.activity import as_raster
 
 NAMES = [f"n{number}" for number in range(40)]
 GRAPH = nx.relabel_nodes(nx.gnm_random_graph(40, 160, seed=0), dict(enumerate(NAMES)))

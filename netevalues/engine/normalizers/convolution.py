@@ -14,8 +14,8 @@ from typing import Any, Protocol
 
 import numpy as np
 
-from netevalues.arrays import Floats, Ints, thin, weighted_sum
-from netevalues.errors import InputError
+from netevalues._utils.arrays import Floats, Ints, thin, weighted_sum
+from netevalues._utils.errors import InputError
 
 from .laws import Law, Product, convolve_all, log_convolve
 

@@ -15,7 +15,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.special import bernoulli
 
-from netevalues.arrays import Floats, Ints, spans, weighted_sum
+from netevalues._utils.arrays import Floats, Ints, spans, weighted_sum
 from netevalues.engine.memo import by_margins
 from netevalues.engine.roots import root
 from netevalues.engine.special import log_choose

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from netevalues.arrays import Floats
+from netevalues._utils.arrays import Floats
 
 _NOISE = 1e-15  # of the peak: what an FFT leaves where the true value is zero
 _BLOCKS = 32  # in the coarse bound that shortens a long FFT; affects speed only

@@ -4,7 +4,7 @@ from collections.abc import Hashable, Sequence
 
 import numpy as np
 
-from netevalues.arrays import Floats, Ints
+from netevalues._utils.arrays import Floats, Ints
 from netevalues.engine.cells import CellRows, Cells
 from netevalues.engine.merging import log_mean
 from netevalues.engine.normalizers.counting import log_table_count

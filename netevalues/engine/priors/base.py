@@ -5,7 +5,7 @@ from collections.abc import Hashable, Sequence
 
 import numpy as np
 
-from netevalues.arrays import Floats, Ints
+from netevalues._utils.arrays import Floats, Ints
 from netevalues.engine.table import Table
 
 

@@ -2,7 +2,7 @@
 
 from typing import Literal
 
-from netevalues.errors import InputError
+from netevalues._utils.errors import InputError
 
 from .adaptive import Adaptive
 from .base import Prior

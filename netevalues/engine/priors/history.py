@@ -6,7 +6,7 @@ from functools import cached_property
 
 import numpy as np
 
-from netevalues.arrays import Floats, Ints
+from netevalues._utils.arrays import Floats, Ints
 from netevalues.engine.special import log_beta_binomial_pmf, log_binomial_pmf
 from netevalues.engine.table import Table
 

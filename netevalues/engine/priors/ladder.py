@@ -13,7 +13,7 @@ import math
 
 import numpy as np
 
-from netevalues.arrays import Floats, Ints, spans, thin, weighted_sum
+from netevalues._utils.arrays import Floats, Ints, spans, thin, weighted_sum
 from netevalues.engine.cells import CellRows, Cells
 from netevalues.engine.memo import by_margins
 from netevalues.engine.merging import log_sum

@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 from scipy.special import expit, softmax
 
-from netevalues.arrays import Floats, Ints
+from netevalues._utils.arrays import Floats, Ints
 from netevalues.engine.cells import Cells
 from netevalues.engine.merging import log_mean, log_sum
 from netevalues.engine.roots import root

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from netevalues.arrays import Floats, Ints
+from netevalues._utils.arrays import Floats, Ints
 from netevalues.engine.special import log_binomial_pmf
 
 # Widths of the two bets, in standard deviations of the count under the null. The logistic one

@@ -7,7 +7,8 @@ from collections.abc import Iterable
 import numpy as np
 from numpy.typing import ArrayLike
 
-from netevalues.arrays import Floats, Ints, weighted_sum
+from netevalues._utils.arrays import Floats, Ints, weighted_sum
+from netevalues._utils.errors import InputError
 from netevalues.engine.cells import Cells
 from netevalues.engine.memo import by_margins
 from netevalues.engine.merging import log_sum
@@ -15,7 +16,6 @@ from netevalues.engine.normalizers.convolution import log_null_weight
 from netevalues.engine.normalizers.counting import log_table_count
 from netevalues.engine.special import log_beta_binomial_pmf, log_binomial_peak
 from netevalues.engine.table import Table
-from netevalues.errors import InputError
 
 from .base import Prior
 

@@ -14,7 +14,7 @@ from functools import cached_property
 
 import numpy as np
 
-from netevalues.arrays import Floats, Ints, spans, weighted_sum
+from netevalues._utils.arrays import Floats, Ints, spans, weighted_sum
 from netevalues.engine.special import log_beta_binomial_pmf, log_binomial_pmf
 
 SMALL = 256  # above it, the closed-form laws give nearly the same evidence

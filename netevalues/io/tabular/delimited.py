@@ -12,13 +12,13 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from netevalues.adapters import cells
-from netevalues.adapters.cells import Cells
-from netevalues.adapters.preview import SAMPLE_ROWS, sample_size
-from netevalues.errors import InputError, Option
+from netevalues._utils.errors import InputError, Option
+from netevalues._utils.threads import mapped
+from netevalues._utils.wording import Caution, count_of, listed, quoted
+from netevalues.io.columns import cells
+from netevalues.io.columns.cells import Cells
+from netevalues.io.columns.preview import SAMPLE_ROWS, sample_size
 from netevalues.io.source import MAX_LINE, Source
-from netevalues.threads import mapped
-from netevalues.wording import Caution, count_of, listed, quoted
 
 from . import sniffing
 from .plain_blocks import count_lines, has_padded_number, read_plain

@@ -4,9 +4,9 @@ from collections.abc import Callable
 
 import numpy as np
 
-from netevalues.adapters.preview import Preview
-from netevalues.errors import InputError, Option
-from netevalues.wording import Caution, listed
+from netevalues._utils.errors import InputError, Option
+from netevalues._utils.wording import Caution, listed
+from netevalues.io.columns.preview import Preview
 
 from .delimited import Sheet
 

@@ -6,7 +6,7 @@ from importlib.util import find_spec
 import numpy as np
 import pandas as pd
 
-from netevalues.optional import require
+from netevalues._utils.optional import require
 
 from .whole_numbers import read_whole_numbers
 

@@ -12,13 +12,13 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from netevalues.adapters.cells import each_distinct
-from netevalues.errors import InputError, Option
+from netevalues._utils.errors import InputError, Option
+from netevalues._utils.optional import require
+from netevalues._utils.threads import ahead
+from netevalues._utils.wording import listed, quoted
+from netevalues.io.columns.cells import each_distinct
 from netevalues.io.packing import ZIP_MAGIC
 from netevalues.io.source import Source, parsing
-from netevalues.optional import require
-from netevalues.threads import ahead
-from netevalues.wording import listed, quoted
 
 from .delimited import Sheet, TextSheet
 from .sniffing import HeaderTest

@@ -8,8 +8,8 @@ from contextlib import suppress
 from dataclasses import dataclass
 from itertools import pairwise
 
-from netevalues.adapters.cells import are_numbers, is_number
-from netevalues.errors import InputError, Option
+from netevalues._utils.errors import InputError, Option
+from netevalues.io.columns.cells import are_numbers, is_number
 
 HeaderTest = Callable[[Sequence[str]], bool]
 

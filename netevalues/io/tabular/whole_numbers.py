@@ -7,7 +7,7 @@ with the checks that it would lack, as for 007.
 
 import numpy as np
 
-from netevalues.arrays import Ints
+from netevalues._utils.arrays import Ints
 
 _ZERO, _NINE, _WORD = ord("0"), ord("9"), 8
 _MOST_DIGITS = 18  # any such number fits int64

@@ -1,1 +1,0 @@
-"""Spike trains, rasters, binning and time."""

@@ -1,1 +1,0 @@
-"""Spikes as users hold them: containers, and one file for each outside library."""

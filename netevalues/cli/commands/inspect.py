@@ -1,0 +1,105 @@
+"""`netevalues inspect`."""
+
+from pathlib import Path
+from typing import Any, get_args
+
+import click
+from click import option
+from click.core import ParameterSource
+
+from netevalues._utils.wording import Caution
+from netevalues.cli import options, output
+from netevalues.cli.values import Choice
+from netevalues.io.description import Command, Description
+from netevalues.networks.readers.registry import FORMATS
+from netevalues.tables.readers.choices import TableFormat
+
+from .community import community
+from .degrees import degrees
+from .stationarity import stationarity
+from .tables import table
+
+_READING = (
+    "directed source_column target_column weight_column layer_attribute skip_columns relation "
+    "variable sample_rate time_unit good_only layout time_column unit_column transpose axes "
+    "groups group_column outcome_column success decimal header separator encoding sheet "
+    "node_column label_column partition_header"
+)
+
+
+@click.command()
+@click.argument("path", metavar="FILE_OR_FOLDER", type=options.INPUT_OR_FOLDER)
+@option(
+    "--as",
+    "command",
+    type=Choice(*get_args(Command)),
+    help="Read it as this command would, or as a partition. By default what suits the file.",
+)
+@option("--json", "as_json", is_flag=True, help="Print strict JSON instead of text.")
+@option(
+    "--format",
+    type=Choice(*FORMATS.names, *get_args(TableFormat)),
+    help="By default it is found from the file.",
+)
+def inspect(path: Path, command: Command | None, as_json: bool, **reading: Any) -> None:
+    """Show how a file would be read, without running a test.
+
+    Prints its kind, its shape, the chosen columns, the first rows as they were understood, and
+    the flags that change them. Those flags work here as in the tests.
+
+    \b
+    netevalues inspect visits.csv
+    netevalues inspect recording.mat --as stationarity --variable spikes
+    """
+    from netevalues.cli.inspection import describe
+
+    context = click.get_current_context()
+    given = {
+        name: value
+        for name, value in reading.items()
+        if context.get_parameter_source(name) is ParameterSource.COMMANDLINE
+    }
+    facts = _facts(*describe(path, command, given))
+    click.echo(output.as_json(facts) if as_json else _as_text(path, facts))
+
+
+def _facts(command: Command, found: Description) -> dict[str, Any]:
+    return {
+        "kind": found.kind,
+        "command": command,
+        "shape": found.shape,
+        "columns": found.columns,
+        "rows": found.rows,
+        "flags": [each.as_flag() for each in found.options],
+        "cautions": [note for note in found.notes if isinstance(note, Caution)],
+        "notes": [note for note in found.notes if not isinstance(note, Caution)],
+    }
+
+
+def _as_text(path: Path, facts: dict[str, Any]) -> str:
+    from netevalues.results.report import as_text, printable
+
+    command = "community --partition" if facts["command"] == "partition" else facts["command"]
+    data, *notes = facts["notes"]
+    columns = "; ".join(f"{role}: {name}" for role, name in facts["columns"].items())
+    rows = [
+        ("Kind", f"{facts['kind']}, for `netevalues {command}`"),
+        ("Shape", facts["shape"]),
+        ("Data", data),
+        *([("Columns", columns)] if columns else []),
+        *(("Caution", caution) for caution in facts["cautions"]),
+        *(("Note", note) for note in notes),
+        ("Flags", ", ".join(["--as", *facts["flags"]])),
+    ]
+    cells = [[printable(cell) for cell in row] for row in facts["rows"]]
+    widths = [max(map(len, column)) for column in zip(*cells, strict=True)]
+    lines = ["  " + "  ".join(map(str.ljust, row, widths)).rstrip() for row in cells]
+    return "\n".join(
+        [as_text(path.name or str(path), rows), "", "First rows, as understood", *lines]
+    )
+
+
+_shared = {
+    each.name: each for test in (table, stationarity, degrees, community) for each in test.params
+}
+inspect.params += [_shared[name] for name in _READING.split()]

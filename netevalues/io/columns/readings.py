@@ -1,0 +1,75 @@
+"""Weighing the readings of an input against each other, and asking when none is clearly best."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Generic, TypeVar
+
+from netevalues._utils.errors import InputError, Option
+from netevalues._utils.wording import Caution
+
+Value = TypeVar("Value")
+
+CLEAR_LEAD = 1.0  # the worth of one sign in the content that the other readings lack
+_MOST_CHOICES = 4  # more would bury the question
+
+
+class UnclearTable(InputError):
+    """An input has several readings. The first part is the cause, and the rest a file's way out."""
+
+
+class Doubt(Caution):
+    """A caution on how a table was read: what was done, and then a file's way to change it."""
+
+    finding: str
+
+    @classmethod
+    def of(cls, finding: str, advice: str) -> "Doubt":
+        """The two sentences as one caution."""
+        doubt = cls(f"{finding} {advice}")
+        doubt.finding = finding
+        return doubt
+
+
+def for_frames(notes: Sequence[str]) -> tuple[str, ...]:
+    """The notes with advice that suits a frame, which has no options to choose its columns."""
+    advice = "To change that, read it from a file, whose options choose the columns."
+    return tuple(Caution(f"{x.finding} {advice}") if isinstance(x, Doubt) else x for x in notes)
+
+
+@dataclass(frozen=True)
+class Reading(Generic[Value]):
+    """One way to read an input.
+
+    Attributes
+    ----------
+    score
+        The signs in its favour less those against it, in units of `CLEAR_LEAD`.
+    words
+        What it takes the input for, such as "a matrix".
+    options
+        The settings that ask for it.
+    """
+
+    value: Value
+    score: float
+    words: str
+    options: tuple[Option, ...]
+
+
+def clearly_best(readings: Sequence[Reading[Value]], subject: str = "this") -> Value:
+    """The value of the reading that leads all others by `CLEAR_LEAD`.
+
+    Raises
+    ------
+    UnclearTable
+        If none does. It says what `subject` could be, and the settings for each choice.
+    """
+    ranked = sorted(readings, key=lambda reading: -reading.score)
+    close = [each for each in ranked if each.score > ranked[0].score - CLEAR_LEAD][:_MOST_CHOICES]
+    if len(close) == 1:
+        return close[0].value
+    ways: list[str | Option] = []
+    for reading in close:
+        ways.append(", or " if ways else "; give ")
+        ways += [part for option in reading.options for part in (" ", option)][1:]
+    raise UnclearTable(f"{subject} could be {' or '.join(each.words for each in close)}", *ways)

@@ -1,0 +1,1 @@
+"""Graphs and bipartite networks: their types, adapters, readers and tests."""

@@ -1,0 +1,1 @@
+"""Users' objects into the package's graphs, and those into counts."""

@@ -1,0 +1,73 @@
+"""An external merge sort of links' keys, so that all the copies of a link meet."""
+
+from collections.abc import Iterator
+from pathlib import Path
+
+import numpy as np
+
+from netevalues._utils.arrays import Ints, spans
+from netevalues.networks.data.keys import distinct, from_pair_keys, pair_keys
+
+_HELD = 2**24  # keys (128 MB) that are kept in memory, or sorted at one time
+_MARKS = 1024  # keys of each run that stay in memory, to tell where the pieces should end
+
+
+class SortedRuns:
+    """Keys, in sorted files once there are many. `by_pair` keeps a → b and b → a together."""
+
+    def __init__(self, folder: Path, by_pair: bool) -> None:
+        self._folder, self._by_pair = folder, by_pair
+        self._held, self._count = np.empty(_HELD, dtype=np.int64), 0  # unused pages cost nothing
+        self._runs: list[tuple[Path, int, Ints]] = []  # the file, a stride, and every such key
+
+    def add(self, keys: Ints) -> None:
+        """Take more keys."""
+        while len(keys):
+            if self._count == _HELD:
+                self._spill()
+            part, keys = np.split(keys, [_HELD - self._count])
+            self._held[self._count : self._count + len(part)] = part
+            self._count += len(part)
+
+    def _spill(self) -> None:
+        keys, self._count = self._held[: self._count], 0
+        for span in spans(len(keys), 4) if self._by_pair else ():
+            keys[span] = pair_keys(keys[span])
+        run, path = distinct(keys), self._folder / f"{len(self._runs)}.keys"
+        run.tofile(path)
+        stride = 1 + len(run) // _MARKS
+        self._runs.append((path, stride, run[::stride].copy()))
+
+    def pieces(self) -> Iterator[Ints]:
+        """Each distinct key at least once, in pieces of a bounded size that share no key."""
+        if not self._runs:
+            keys = self._held[: self._count]
+            yield from [keys] if self._by_pair else _halved(keys)
+            return
+        self._spill()
+        del self._held
+        # Between two marks of a run lie at most its stride of keys, and no key is twice in a run.
+        marks = np.sort(np.concatenate([run[2] for run in self._runs]))
+        step = max(_HELD // 16 // max(run[1] for run in self._runs), len(self._runs))
+        ends = np.unique(marks[step::step] & -2).tolist()
+        for start, stop in zip([0, *ends], [*ends, np.iinfo(np.int64).max], strict=True):
+            keys = np.concatenate([_between(*run, start, stop) for run in self._runs])
+            yield from_pair_keys(keys) if self._by_pair else keys
+
+
+def _halved(keys: Ints) -> Iterator[Ints]:
+    """Pieces of rising keys, which threads can sort. Some copies of the middle keys are lost."""
+    if len(keys) <= _HELD // 8:
+        yield keys
+        return
+    keys.partition(middle := len(keys) // 2)
+    low, high = np.split(keys, [middle])
+    yield from _halved(low[low < high[0]] if low.max() == high[0] else low)
+    yield from _halved(high)
+
+
+def _between(path: Path, stride: int, marks: Ints, start: int, stop: int) -> Ints:
+    """The keys of one run from `start` up to `stop`."""
+    first, last = (stride * np.maximum(marks.searchsorted([start, stop]) - [1, 0], 0)).tolist()
+    keys = np.fromfile(path, dtype=np.int64, count=last - first, offset=8 * first)
+    return keys[slice(*keys.searchsorted([start, stop]))]

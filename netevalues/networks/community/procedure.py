@@ -1,0 +1,246 @@
+"""The way from a graph to a result, once the arguments are known."""
+
+import math
+from dataclasses import dataclass, replace
+from numbers import Real
+from typing import Literal
+
+import numpy as np
+
+from netevalues._utils.arrays import Ints
+from netevalues._utils.errors import InputError, Option, check_choice
+from netevalues.engine import Mixture, Prior, ProductPrior, Table, as_prior, weigh
+from netevalues.networks.adapters.grouping import PartitionedGraph, counted
+from netevalues.networks.data.blocks import LAYOUTS, BlockCounts, Layout
+from netevalues.networks.data.graph import Graph
+from netevalues.networks.data.keys import IgnoredWeights
+from netevalues.networks.data.partition import Partition
+from netevalues.networks.data.weights import has_unequal_repeats, heaviest
+from netevalues.results.evidence import CANNOT_DISCRIMINATE
+
+from . import cautions
+from .degree_null import Weighed, annealed, check_affordable, weigh_against_degrees
+from .hypotheses import hypotheses
+from .penalty import log_omission_prior, log_partition_prior
+from .result import CommunityEvidence
+from .search.blockmodel import BlockModel
+from .search.climbing import find_partitions
+from .weighted import (
+    HEAVY_SHARES,
+    heavy_tables,
+    level_name,
+    mean_over_levels,
+    strength_strata,
+    times_links,
+)
+
+Blocks = Literal[Layout, "auto"]
+Levels = dict[str, PartitionedGraph]  # the graphs of the heavier links, by name
+
+_RANKED = "Weights were summed over repeats of a link, and only their order was used."
+_SEARCH_STREAM, _CHAIN_STREAM = 0, 1
+_MOST_DRAWN_NODES, _MOST_DRAWN_LINKS = 3000, 100_000
+
+
+def _is_fixed(counts: BlockCounts) -> bool:
+    """Whether no other graph on these nodes has this many links."""
+    table = counts.table("planted")
+    return table.total in (0, table.size)
+
+
+_ADDED_UP = "Where a link was given several weights, as in its two directions, they were added up."
+
+
+@dataclass(frozen=True)
+class Procedure:
+    """The choices that are made before the data is seen."""
+
+    null: Literal["er", "degree"]
+    blocks: Blocks
+    prior: Prior
+    seed: int
+    effort: float
+    weighted: bool
+
+    def __post_init__(self) -> None:
+        check_choice("blocks", self.blocks, Blocks)
+        if not isinstance(self.effort, Real) or not 0 <= self.effort < math.inf:
+            raise InputError(
+                f"effort={self.effort!r} must be a number of swaps per link, 0 or more"
+            )
+        if self.effort == 0 and self.weighted and self.null == "degree":
+            raise InputError(
+                "the degree null needs swaps to test weights; leave out ", Option("effort", 0)
+            )
+
+    def _rng(self, stream: int) -> np.random.Generator:
+        """The chain must not share random numbers with the search that picks its partition."""
+        return np.random.default_rng(np.random.SeedSequence(self.seed, spawn_key=(stream,)))
+
+    @property
+    def _per_group(self) -> bool:
+        """Whether the e-value depends on the order of the groups."""
+        own = isinstance(self.prior, ProductPrior) and self.prior.per_group
+        return own and self.null == "er" and self.blocks != "planted"
+
+    @property
+    def _label_free_prior(self) -> Prior:
+        """The prior for inferred groups. A learned one would trust their arbitrary names."""
+        by_name = self.prior.per_group and not isinstance(self.prior, ProductPrior)
+        return as_prior("adaptive") if by_name else self.prior
+
+    def _tables(self, counts: BlockCounts) -> dict[str, Table]:
+        layouts = counts.layouts() if self.blocks == "auto" else (self.blocks,)
+        if self.null == "degree" and self.blocks == "auto" and len(counts.names) <= 2:
+            layouts = ("planted",)  # the degrees then make all layouts the same
+        return {layout: counts.table(layout) for layout in layouts}
+
+    def _penalty(self, data: PartitionedGraph) -> float:
+        if _is_fixed(data.counts) and not data.dropped and not self.weighted:
+            return 0.0  # every partition of such a graph has e = 1
+        log_prior = log_partition_prior(data.counts.group_sizes, ordered=self._per_group)
+        return -log_prior - log_omission_prior(data.dropped, len(data.nodes))
+
+    def search(self, graph: Graph) -> PartitionedGraph:
+        """The best partition that the search can find."""
+        if self._per_group:
+            raise InputError(
+                f"the {self.prior.name} prior needs known groups; give a partition, "
+                "or use a prior that all blocks share, such as 'adaptive'"
+            )
+        if self.null == "degree":
+            check_affordable(graph, self.effort, self.weighted)
+        whole = _with_groups(graph, np.zeros(len(graph.nodes), dtype=np.int64))
+        layouts = LAYOUTS if self.blocks == "auto" else (self.blocks,)
+        heavy, rng = self._heavy(graph), self._rng(_SEARCH_STREAM)
+        graphs = [*([] if _is_fixed(whole.counts) else [graph]), *heavy.values()]
+        optima = [
+            (x, codes) for x in graphs for codes in find_partitions(x, self.null, layouts, rng)
+        ]
+        if not optima:
+            return whole
+        if self.null == "er":
+            found = [whole, *(_with_groups(graph, codes) for _, codes in optima)]
+            return max(found, key=lambda data: self._penalised(data, _levels(data, heavy)))
+        if heavy:
+            optima.sort(key=lambda x: -BlockModel(x[0], self.null, layouts).fit(x[1]).score)
+        return _with_groups(graph, optima[0][1])
+
+    def _heavy(self, graph: Graph | None) -> dict[float, Graph]:
+        return heaviest(graph, HEAVY_SHARES) if self.weighted and graph else {}
+
+    def _penalised(self, data: PartitionedGraph, levels: Levels) -> float:
+        """The evidence against Erdős–Rényi of an inferred partition."""
+        mixture = self._against_er(data, levels, self._label_free_prior)
+        return mixture.log_evalue - self._penalty(data)
+
+    def _against_er(self, data: PartitionedGraph, levels: Levels, prior: Prior) -> Mixture:
+        tables = self._tables(data.counts)
+        links = weigh(tables, prior)
+        heavy = heavy_tables(data.counts, {name: x.counts for name, x in levels.items()}, tables)
+        return times_links(weigh(heavy, prior), links) if heavy else links
+
+    def _against_degrees(self, data: PartitionedGraph, levels: Levels, paid: float) -> Weighed:
+        rng = self._rng(_CHAIN_STREAM)
+        graphs = levels if levels and _is_fixed(data.counts) else {"": data, **levels}
+        each = {name: self._weigh_level(x, paid, rng) for name, x in graphs.items()}
+        mixture = mean_over_levels({name: x.mixture for name, x in each.items()})
+        return replace(next(iter(each.values())), mixture=mixture)
+
+    def _weigh_level(
+        self, data: PartitionedGraph, paid: float, rng: np.random.Generator
+    ) -> Weighed:
+        tables = self._tables(data.counts)
+        if not any(table.discriminates for table in tables.values()):
+            return Weighed(weigh(tables, as_prior("adaptive")), annealed(self.effort))
+        strata = strength_strata(data.graph()) if self.weighted else None
+        return weigh_against_degrees(data, tables, self.effort, paid, rng, strata)
+
+    def test(self, data: PartitionedGraph, *, inferred: bool, searched: bool) -> CommunityEvidence:
+        """Weigh the evidence for the partition of `data`."""
+        prior = self._label_free_prior if inferred else self.prior
+        levels, penalty = _levels(data, self._heavy(data.links)), self._penalty(data)
+        paid = penalty if inferred else 0.0
+        if self.null == "er":
+            method = f"microcanonical, {prior.name} prior"
+            weighed = Weighed(self._against_er(data, levels, prior), method)
+        else:
+            weighed = self._against_degrees(data, levels, paid)
+        mixture, method = weighed.mixture, weighed.method
+        if_inferred = mixture.log_evalue - penalty
+        if self.null == "er" and prior is not self._label_free_prior:
+            if_inferred = self._penalised(data, levels)
+        log_evalue, dull = mixture.log_evalue - paid, []
+        if self.null == "er":
+            dull = cautions.against_er(
+                data, next(iter(levels.values()), None), log_evalue, inferred
+            )
+        elif inferred and log_evalue > 0:
+            dull = cautions.clustering(data)
+        notes = [x for x in data.notes if not (self.weighted and isinstance(x, IgnoredWeights))]
+        notes += [_ADDED_UP] if self.weighted and has_unequal_repeats(data.graph()) else []
+        null, alternative = hypotheses(self.null, data.counts, self.weighted)
+        return CommunityEvidence(
+            log_evalue=log_evalue,
+            table=mixture.strongest.table,
+            members=tuple(replace(m, log_evalue=m.log_evalue - paid) for m in mixture.members),
+            test="community",
+            null_name=self.null,
+            null=null,
+            alternative=alternative,
+            method=f"{method}, blocks={self.blocks}" + (", ranks of weights" if levels else ""),
+            notes=(*notes, *weighed.notes, *self._notes(mixture, prior, paid, searched)),
+            cautions=(*dull, *(() if self.weighted else cautions.ignored_weights(data))),
+            seed=self.seed if searched or self.null == "degree" else None,
+            inferred=inferred,
+            penalty=penalty,
+            log_evalue_if_inferred=if_inferred,
+            _nodes=data.nodes,
+            _codes=data.partition.codes,
+            _counts=data.counts,
+            _heavy={name: level.counts for name, level in levels.items()},
+            _drawn=_drawable(next(iter(levels.values()), data).links),
+            _dropped=data.dropped,
+            _prior=prior,
+        )
+
+    def _notes(self, mixture: Mixture, prior: Prior, paid: float, searched: bool) -> list[str]:
+        notes = [_RANKED] if self.weighted else []
+        if not any(member.table.discriminates for member in mixture.members):
+            if not paid:
+                notes.append(CANNOT_DISCRIMINATE)
+            elif searched:
+                notes.append("The search found no groups whose evidence pays for finding them.")
+            else:
+                notes.append("The data cannot discriminate: all that is left is the penalty.")
+        if self.null == "degree" and self.prior is not as_prior("adaptive"):
+            notes.append(f"The {self.prior.name} prior was not used: the degree null has its own.")
+        elif prior is not self.prior:
+            notes.append(
+                f"The {self.prior.name} prior was replaced by the adaptive one, "
+                "because the names of found groups mean nothing in other batches."
+            )
+        return notes
+
+
+def _drawable(graph: Graph | None) -> Graph | None:
+    """What a result keeps of the links, so that it does not hold on to a large graph."""
+    if (
+        graph is None
+        or len(graph.source) > _MOST_DRAWN_LINKS
+        or len(graph.nodes) > _MOST_DRAWN_NODES
+    ):
+        return None
+    return replace(graph, attributes={}, entries=None)
+
+
+def _levels(data: PartitionedGraph, heavy: dict[float, Graph]) -> Levels:
+    return {level_name(share): data.on(graph) for share, graph in heavy.items()}
+
+
+def _with_groups(graph: Graph, codes: Ints) -> PartitionedGraph:
+    """`graph` with groups that were found on it."""
+    if not len(codes):
+        raise InputError("the graph has no nodes, so there are no groups to find")
+    partition = Partition(codes, tuple(range(codes.max() + 1)), found_by_search=True)
+    return counted(graph, partition)

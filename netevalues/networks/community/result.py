@@ -1,0 +1,291 @@
+"""The result of a community test."""
+
+from collections.abc import Hashable, Mapping
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+import pandas as pd
+
+from netevalues._utils.arrays import Floats, Ints, density
+from netevalues._utils.errors import InputError, Option
+from netevalues._utils.names import as_array
+from netevalues._utils.wording import count_of
+from netevalues.engine import Mixture, Prior, Table, as_prior, e_bh, log_threshold, weigh
+from netevalues.networks.data.blocks import BlockCounts
+from netevalues.networks.data.graph import Graph
+from netevalues.results import report
+from netevalues.results.effect import Contrast, Effect
+from netevalues.results.evidence import Evidence
+from netevalues.results.learning import FoundPartition
+from netevalues.results.plotting.saving import Draw
+
+from . import finding
+from .exact import mixture_pvalue
+from .penalty import log_omission_prior, log_subset_prior
+from .weighted import heavy_table, heavy_tables
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+_NO_GROUP_NULL = (
+    'null="degree" has no null for one group alone: with the degrees fixed, a link more inside a '
+    'group is also a link more among all the others. Use groups() with null="er", or compare '
+    "ones with expected in to_frame()"
+)
+
+
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
+class CommunityEvidence(Evidence):
+    """An `Evidence` that also knows its partition.
+
+    Attributes
+    ----------
+    inferred
+        Whether the partition counts as found on this graph, so that the search was paid for.
+    penalty
+        What that costs, or would cost, in nats.
+    log_evalue_if_inferred
+        The evidence with the search paid for; `log_evalue` itself if `inferred`.
+    """
+
+    table: Table
+    inferred: bool
+    penalty: float
+    log_evalue_if_inferred: float
+    _nodes: pd.Index
+    _codes: Ints
+    _counts: BlockCounts
+    _heavy: Mapping[str, BlockCounts]  # of the heavier links, by the name of their level
+    _drawn: Graph | None  # the links, or the heavier half, if they are few enough to keep
+    _dropped: int
+    _prior: Prior
+
+    @cached_property
+    def partition(self) -> dict[Hashable, Hashable]:
+        """The group of each node. Found groups are numbered from 0, the largest first.
+
+        Test it on another graph without a penalty, but on this one only with `inferred=True`.
+        A found partition knows its graph, and pays there by itself.
+        """
+        labels = as_array(self._counts.names)[self._codes]
+        groups = dict(zip(self._nodes.tolist(), labels.tolist(), strict=True))
+        return FoundPartition(groups, self.sources()) if self.inferred else groups
+
+    def groups(self, alpha: float = 0.05) -> pd.DataFrame:
+        """Which groups hold: a row for each, with its own e-value and the verdict of e-BH.
+
+        A group's null is that its members link to each other as readily as to outsiders: the
+        links that touch it fall uniformly on the pairs that do, whatever the rest of the graph
+        is like. Among the rows marked `reject` the false discovery rate is at most `alpha`.
+        An inferred group pays for the choice of its members. With weights, the null also deals
+        them at random to those links. Under null="all" the rows are those of "er".
+
+        Parameters
+        ----------
+        alpha
+            The false discovery rate. Of B groups, e-BH [1] rejects the r with most evidence,
+            for the largest r at which each of them has e ≥ B / (αr).
+
+        Returns
+        -------
+        pandas.DataFrame
+            Indexed by group: `nodes`, the links `inside` it and across its `cut`,
+            `density_inside`, `density_cut`, `log_evalue` and `reject`. With weights, also the
+            shares `heavy_inside` and `heavy_cut` of the links that are above the median.
+
+        Raises
+        ------
+        InputError
+            If `alpha` is not between 0 and 1, or the null is "degree", which says nothing of one
+            group alone.
+
+        References
+        ----------
+        [1] R. Wang and A. Ramdas, "False discovery rate control with e-values", Journal of the
+           Royal Statistical Society B 84, 822–852 (2022).
+
+        Examples
+        --------
+        >>> import netevalues as ne
+        >>> table = ne.community_test(ne.datasets.load_karate(), "club").groups()
+        >>> table[["nodes", "inside", "cut", "reject"]].to_numpy().tolist()
+        [[17, 35, 11, True], [17, 32, 11, True]]
+        """
+        if self.null_name == "degree":
+            if isinstance(narrower := self.nulls.get("er"), CommunityEvidence):
+                return narrower.groups(alpha)
+            raise InputError(_NO_GROUP_NULL)
+        counts, nodes, n = self._counts, len(self._codes), self._counts.group_sizes
+        links = np.column_stack([counts.inside, counts.cut])
+        pairs = np.column_stack([counts.pairs_inside, counts.pairs_cut])
+        columns = {"nodes": n, "inside": counts.inside, "cut": counts.cut}
+        columns["density_inside"], columns["density_cut"] = density(links, pairs).T
+        logs = _log_evalues(links, pairs)
+        if level := self._heavier_half:
+            heavy = np.column_stack([level.inside, level.cut])
+            columns["heavy_inside"], columns["heavy_cut"] = density(heavy, links).T
+            logs = np.logaddexp(
+                logs, np.logaddexp(logs, 0) - np.log(2) + _log_evalues(heavy, links)
+            ) - np.log(2)
+        if self.inferred:
+            logs += log_subset_prior(n, nodes) + log_omission_prior(self._dropped, nodes)
+        index = pd.Index(list(counts.names), name="group", tupleize_cols=False)
+        return pd.DataFrame(columns | {"log_evalue": logs, "reject": e_bh(logs, alpha)}, index)
+
+    def plot_adjacency(self, ax: "Axes | None" = None) -> "Axes":
+        """Draw the adjacency matrix with the nodes arranged by group. Needs matplotlib.
+
+        Up to 250 nodes a side, each has a row. A larger or streamed network is shaded by density.
+        With weights, the heavier half of the links is drawn.
+        """
+        from .plot import plot_blocks, plot_links
+
+        subject = "Heavier links" if self._heavy else "Links"
+        if graph := self._drawn:
+            return plot_links(graph, self._codes, self._counts.names, subject, ax)
+        return plot_blocks(self._heavier_half or self._counts, subject, ax)
+
+    def at_most(self, other: "CommunityEvidence") -> "CommunityEvidence":
+        """This result, with its evidence cut down to that of `other` if that is smaller."""
+        cut = max(self.log_evalue - other.log_evalue, 0.0)
+        return replace(
+            self,
+            log_evalue=self.log_evalue - cut,
+            log_evalue_if_inferred=self.log_evalue_if_inferred - cut,
+            members=tuple(replace(x, log_evalue=x.log_evalue - cut) for x in self.members),
+        )
+
+    @property
+    def _heavier_half(self) -> BlockCounts | None:
+        return next(iter(self._heavy.values()), None)
+
+    def contrast(self) -> Contrast | None:
+        if self.null_name == "degree":
+            return None
+        table = self._counts.table("planted")
+        if level := self._heavier_half:
+            table = heavy_table(self._counts, level, "planted")
+            table = replace(table, labels=("a heavy link inside", "one between"))
+        return Contrast(table, self.penalty if self.inferred else 0.0)
+
+    def _effect(self, alpha: float) -> Effect | None:
+        if self.null_name != "degree":
+            return super()._effect(alpha)
+        heavy = self._strongest_counts()[1]
+        counts = heavy or self._counts
+        expected = counts.expected_from_degrees("planted")[0]
+        name = f"{'heavy ' if heavy else ''}links inside groups over those expected"
+        is_open = counts.table("planted").discriminates and expected > 0
+        return Effect(name, float(counts.inside.sum() / expected) if is_open else np.nan)
+
+    def _exact_pvalue(self, resamples: int, rng: np.random.Generator) -> float:
+        if self.inferred:
+            raise InputError(
+                "an exact p-value would have to repeat the search on every resample; for a "
+                "partition found on this graph use pvalue, which pays for the search"
+            )
+        if self.null_name == "degree" or self._heavy:
+            cause = "an exact p-value needs a test without weights, against "
+            raise InputError(cause, Option("null", "er"), "; pvalue, 1/e, is always valid")
+        return mixture_pvalue(self._counts, self.members, self._prior, resamples, rng)
+
+    def _strongest_counts(self) -> tuple[str, BlockCounts | None]:
+        """The strongest member's layout, and its counts if they are those of the heavier links."""
+        layout, _, level = Mixture(self.members).strongest.name.partition(", ")
+        return layout, self._heavy.get(level)
+
+    def _finding(self, alpha: float) -> str | None:
+        if self.inferred and len(self._counts.names) == 1:
+            return "No groups were found whose evidence pays for finding them."
+        if undecidable := super()._finding(alpha):
+            return undecidable
+        results = self.nulls or {self.null_name: self}
+        shown = self if self.reject(alpha) else results.get("er", self)
+        heavy = shown._strongest_counts()[1] if isinstance(shown, CommunityEvidence) else None
+        counts = self._counts
+        planted = heavy_table(counts, heavy, "planted") if heavy else counts.table("planted")
+        verdicts = {name: result.reject(alpha) for name, result in results.items()}
+        return finding.sentence(verdicts, counts, heavy, planted)
+
+    def found_partition(self) -> dict[Hashable, Hashable] | None:
+        return self.partition if self.inferred else None
+
+    def to_dict(self, alpha: float = 0.05) -> dict[str, Any]:
+        """The result as strict JSON types, with the partition if it was inferred."""
+        found = report.plain_partition(self.partition) if self.inferred else None
+        return super().to_dict(alpha) | {
+            "inferred": self.inferred,
+            "penalty": self.penalty,
+            "log_evalue_if_inferred": report.plain(self.log_evalue_if_inferred),
+            "partition": found,
+        }
+
+    def _expected(self) -> Floats | None:
+        """Under the degree null, the links in each block if their ends were paired at random."""
+        layout, heavy = self._strongest_counts()
+        counts = heavy or self._counts
+        return counts.expected_from_degrees(layout) if self.null_name == "degree" else None
+
+    def _figures(self) -> dict[str, Draw]:
+        return {
+            "The adjacency matrix, with the nodes arranged by group.": self.plot_adjacency,
+            "The blocks of the layout with the most evidence, beside the null.": self.plot,
+        }
+
+    def _tables(self, alpha: float) -> dict[str, pd.DataFrame]:
+        if self.null_name == "degree" and not self.nulls:
+            return {"Blocks": self.to_frame().rename(columns={"ones": "links", "size": "pairs"})}
+        return {"Each group against Erdős–Rényi, with the verdict of e-BH": self.groups(alpha)}
+
+    def _procedure(self, alpha: float) -> list[str]:
+        nodes, groups = count_of(len(self._codes), "node"), len(self._counts.names)
+        how = f"The {nodes} were in {count_of(groups, 'group')}, "
+        if not self.inferred:
+            how += "which were taken to have been chosen without regard to the links."
+        elif groups > 1:
+            how += f"found on this network, for which ln e was lowered by {self.penalty:.2f}."
+        else:
+            how = f"A search among the {nodes} found no groups whose evidence paid for the search."
+        return [how, *super()._procedure(alpha)]
+
+    def _details(self, alpha: float) -> list[report.Row]:
+        weights = [("Weights", self._weights_alone(alpha))] if self._heavy else []
+        return [*weights, ("Partition", self._partition_words())]
+
+    def _weights_alone(self, alpha: float) -> str:
+        """The links may reject by themselves, so the verdict need not speak of the weights."""
+        layouts = dict.fromkeys(member.name.partition(", ")[0] for member in self.members)
+        tables = heavy_tables(self._counts, self._heavy, layouts)
+        own = weigh(tables, as_prior("adaptive")).log_evalue - (
+            self.penalty if self.inferred else 0
+        )
+        if own < log_threshold(alpha):
+            return (
+                f"Given the links, they are not shown to differ between blocks: ln e = {own:.2f}."
+            )
+        strong = "" if self.null_name == "er" else ", which makes no allowance for strong nodes"
+        return (
+            f"Given the links, they differ between blocks: ln e = {own:.2f} against chance{strong}."
+        )
+
+    def _partition_words(self) -> str:
+        sizes = self._counts.group_sizes
+        groups = f"{count_of(len(sizes), 'group')} of {count_of(len(self._codes), 'node')} in all"
+        if self.inferred:
+            paid = f"found on this graph; ln e includes a penalty of {self.penalty:.2f} for that"
+            return f"{groups}, {paid}."
+        had = f"had they been found on this graph, ln e = {self.log_evalue_if_inferred:.2f}"
+        given = f"{groups}, taken as chosen without seeing the links; {had}"
+        return f"{given}: see {Option('inferred', True)}."
+
+
+def _log_evalues(ones: Ints, sizes: Ints) -> Floats:
+    """ln e of each row's 2×2 table. Rows of equal sizes share the work."""
+    kinds, kind = np.unique(sizes, axis=0, return_inverse=True)
+    logs = np.empty(len(ones))
+    for index, alike in enumerate(kinds):
+        rows = kind.ravel() == index
+        logs[rows] = as_prior("adaptive").log_evalues(ones[rows], alike)
+    return logs

@@ -1,0 +1,1 @@
+"""The types that every network becomes, and what is counted on them."""

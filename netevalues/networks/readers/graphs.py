@@ -1,0 +1,169 @@
+"""Read a graph from a file."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from netevalues._utils.errors import InputError
+from netevalues._utils.wording import count_of, listed
+from netevalues.io.columns.cells import Column, are_numbers, as_text
+from netevalues.io.source import Source, opened
+from netevalues.networks.data.graph import Graph, resolve_direction, simple_graph
+from netevalues.provenance.origin import PathLike
+
+from .edges import EdgeFile
+from .parsing import Parsed, parse
+from .records import UNDIRECTED, Grid, Network, NetworkOptions
+
+
+def read_graph(
+    path: PathLike,
+    *,
+    directed: bool | None = None,
+    format: str | None = None,
+    source_column: Column | None = None,
+    target_column: Column | None = None,
+    weight_column: Column | None = None,
+    header: bool | None = None,
+    separator: str | None = None,
+    encoding: str | None = None,
+    sheet: str | int | None = None,
+    skip_columns: str | Sequence[Column] | None = None,
+    relation: str | int | None = None,
+    variable: str | None = None,
+) -> Graph:
+    """Read a simple graph. Its `notes` say what was read, and what was dropped on the way.
+
+    Each option is found from the file when it is None. Where the file leaves one open, the
+    InputError names it.
+
+    Parameters
+    ----------
+    path
+        An edge list or adjacency matrix (text, .xlsx, Parquet, NumPy or MATLAB), or a GML, GraphML,
+        GEXF, Pajek, SIF, UCINET DL, node-link JSON, MatrixMarket or graph-tool file. It may be
+        compressed with gzip, bzip2, xz or zip.
+    directed
+        By default an edge list is undirected, a matrix is directed unless it is symmetric, and
+        other formats say for themselves.
+    format
+        "edges", "matrix", "gml", "graphml", "gexf", "pajek", "sif", "dl", "json", "mtx", "gt",
+        "numpy" or "mat".
+    source_column, target_column
+        The two ends in an edge list, each as a heading or a number from 1.
+    weight_column
+        The column or link attribute in which 0 means no link, or "none" to keep every link.
+    header
+        Whether the table's first row holds headings.
+    separator
+        One character, or "tab", "comma", "semicolon", "bar" or "space".
+    encoding
+        That of a text file which is neither Unicode nor Windows-1252.
+    sheet
+        The sheet of a workbook or the network of a Pajek project, by name or number from 1.
+    skip_columns
+        The columns of numbers that are not part of a matrix, as a list or with commas between
+        them, or "none" to keep all.
+    relation
+        The one kind of link to read from a Pajek, SIF or DL file. By default all are merged.
+    variable
+        The matrix to read from a .mat or .npz file.
+
+    Returns
+    -------
+    Graph
+        The nodes, the distinct links, any node attributes, and the file as `origin`.
+
+    Raises
+    ------
+    InputError
+        If the file is missing, damaged or past a limit, or can be read in two ways. The message
+        starts with the path, and names the option that settles it.
+    MissingDependencyError
+        If a workbook or Parquet is given without the `files` extra.
+
+    Examples
+    --------
+    >>> import netevalues as ne, pathlib, tempfile
+    >>> with tempfile.TemporaryDirectory() as folder:
+    ...     path = pathlib.Path(folder, "links.csv")
+    ...     _ = path.write_text("From;To\\nNA;007\\n007;Ann\\n")
+    ...     graph = ne.read_graph(path)
+    >>> graph.nodes.tolist(), len(graph.source)
+    (['NA', '007', 'Ann'], 2)
+    """
+    options = NetworkOptions(
+        source_column,
+        target_column,
+        weight_column,
+        None,
+        header,
+        separator,
+        sheet,
+        False,
+        skip_columns,
+        relation,
+        variable,
+    )
+    with opened(path, encoding) as source:
+        return as_read_graph(source, parse(source, format, options), directed, weight_column)
+
+
+def as_read_graph(
+    source: Source, found: Parsed, directed: bool | None, weight: Column | None
+) -> Graph:
+    """The graph in a parsed file, with its notes and origin."""
+    if isinstance(found, EdgeFile):
+        graph = _from_edges(found, directed)
+    elif isinstance(found, Grid) and found.two_layers:
+        raise InputError(
+            "its rows and columns are other nodes, so it is no graph; read it with read_bipartite"
+        )
+    elif isinstance(found, Grid):
+        directed = resolve_direction(False, directed) if found.undirected else directed
+        graph = found.matrix.graph(directed)
+    else:
+        graph = _from_network(source, found, directed, weight)
+    links = count_of(len(graph.source), "directed link" if graph.directed else "undirected link")
+    what = f"{found.kind}: {count_of(len(graph.nodes), 'node')}, {links}"
+    if graph.attributes:
+        what += f"; node attributes {listed(graph.attributes)}"
+    return replace(graph, notes=(*source.report(what), *graph.notes), origin=source.origin())
+
+
+def _from_edges(file: EdgeFile, directed: bool | None) -> Graph:
+    directed = file.direction(directed)
+    source, target, weights = file.read()
+    nodes, ends = file.number(source, target)
+    attributes = _classes(file, len(nodes), np.concatenate(ends)) if _has_classes(file) else {}
+    return simple_graph(nodes, *ends, directed=directed, weights=weights, attributes=attributes)
+
+
+def _has_classes(file: EdgeFile) -> bool:
+    """Whether the columns are SocioPatterns' "t i j class class"."""
+    layout = (len(file.table.names), file.table.header, file.columns.time, *file.ends)
+    return layout == (5, False, 0, 1, 2) and not are_numbers(file.sheet.sample[:, 3])
+
+
+def _classes(file: EdgeFile, count: int, ends: NDArray[Any]) -> dict[str, NDArray[Any]]:
+    """The attribute "class", if each node has the same one wherever it appears."""
+    frame = file.sheet.frame(header=False, columns=(3, 4))
+    stated, classes = np.concatenate([as_text(frame[3]), as_text(frame[4])]), np.full(count, None)
+    classes[ends] = stated
+    return {"class": classes} if (classes[ends] == stated).all() and all(classes) else {}
+
+
+def _from_network(
+    source: Source, network: Network, directed: bool | None, weight: Column | None
+) -> Graph:
+    arcs = network.directed
+    if arcs is not None:
+        if directed is not False and np.any(arcs) and not np.all(arcs):
+            raise InputError("it mixes directed and undirected links", *UNDIRECTED)
+        directed = resolve_direction(bool(np.any(arcs)), directed)
+        if np.any(arcs) and not directed:
+            source.note("The file's directions were ignored.")
+    return network.graph(weight, directed=bool(directed))

@@ -1,0 +1,93 @@
+"""Matrices in text, spreadsheets or Parquet."""
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+from scipy import sparse
+
+from netevalues._utils.errors import InputError
+from netevalues._utils.names import as_index, check_unique
+from netevalues._utils.wording import Caution
+from netevalues.io.columns.cells import (
+    Cells,
+    as_text,
+    as_weights,
+    each_distinct,
+    text_as_names,
+    word,
+)
+from netevalues.io.columns.totals import TOTAL_WORDS
+from netevalues.io.tabular.delimited import Sheet
+from netevalues.io.tabular.header import settle_header
+from netevalues.networks.adapters.inputs.matrices import labelled_matrix
+from netevalues.networks.detect import table_kind
+from netevalues.networks.detect.matrix_margins import find_cells, gaps_note, without_measures
+
+from .records import Grid, NetworkOptions
+
+
+def read_grid(sheet: Sheet, options: NetworkOptions) -> Grid:
+    """The matrix. That of a graph has its columns in the order of its rows."""
+    order, square = table_kind.column_order(sheet.first, sheet.sample), not options.bipartite
+    first, sample = [sheet.first[at] for at in order], sheet.sample[:, order]
+    top = settle_header(sheet, options.header, lambda: table_kind.has_header(first, sample))
+    if not len(top.rows):
+        raise InputError("the matrix has no rows below its header")
+    header = top.header
+    named = table_kind.has_row_names(first, sample, header=header, square=square)
+    found = find_cells(top, order, named=named, square=square, skip=options.skip_columns)
+    labels, parts, empty, writes_zeros, bare = [], [], 0, False, list[int]()
+    for block in sheet.blocks(header):
+        values = _values(block[found.cells])
+        empty += int(np.isnan(values).sum())
+        writes_zeros |= bool((values == 0).any())
+        bare += block.index[np.isnan(values).all(axis=1)][:1].tolist()
+        parts.append(sparse.csr_matrix(np.nan_to_num(values)))
+        labels += [] if found.names is None else [as_text(block[found.names])]
+    entries = sparse.vstack(parts)
+    sheet.source.note(*found.notes, *gaps_note(empty, entries.shape, writes_zeros=writes_zeros))
+    if bare and writes_zeros:
+        text = f"Line {bare[0]} has no values and counts as a node without links"
+        sheet.source.note(Caution(f"{text}; if it is a remark, delete it."))
+    rows = _index(np.concatenate(labels), "rows") if labels else None
+    columns = (
+        _index(np.array(sheet.first, dtype=object)[found.cells], "columns") if header else None
+    )
+    entries, rows, columns, notes = without_measures(entries, rows, columns)
+    sheet.source.note(*notes)
+    sides = [side for side, given in (("row", bool(labels)), ("column", header)) if given]
+    naming = f"with {' and '.join(sides)} names" if sides else "no names, so numbered from 0"
+    two_layers = options.bipartite is None and _has_two_layers(rows, columns)
+    matrix = labelled_matrix(entries, rows, columns, square=square and not two_layers)
+    keywords = ("skip_columns", "header", "separator")
+    return Grid(f"a matrix ({sheet.kind}, {naming})", matrix, False, two_layers, keywords)
+
+
+def _has_two_layers(rows: pd.Index | None, columns: pd.Index | None) -> bool:
+    """Whether the two sides have other names. R's spelling of a graph's names is not other."""
+    if rows is None or columns is None:
+        return False
+    keys = [{word(str(name)) for name in side} - set(TOTAL_WORDS) for side in (rows, columns)]
+    if rows.dtype.kind == "i" and columns.dtype.kind == "i":
+        return len(keys[0]) != len(keys[1])
+    count = len(keys[0])
+    spelled = [
+        {f"x{key}" for key in keys[0]},
+        {f"v{at + 1}" for at in range(count)},
+        set(map(str, range(count))),
+    ]
+    return not keys[0] & keys[1] and keys[1] not in spelled
+
+
+def _values(block: pd.DataFrame) -> NDArray[np.float64]:
+    if all(dtype.kind in "iuf" for dtype in block.dtypes):
+        return block.to_numpy(dtype=float)
+    lines = np.repeat(block.index, block.shape[1])
+    cells = each_distinct(block.to_numpy(dtype=object).ravel(), str)
+    return as_weights(pd.Series(cells, lines, dtype=object)).reshape(block.shape)
+
+
+def _index(names: Cells, what: str) -> pd.Index:
+    if "" in names:
+        raise InputError(f"number {list(names).index('') + 1} of the matrix's {what} has no name")
+    return check_unique(as_index(text_as_names(names)), what)

@@ -1,0 +1,99 @@
+"""Leave a large edge list on disk, and read it a chunk at a time."""
+
+import warnings
+from collections.abc import Iterator
+from functools import partial
+from importlib.util import find_spec
+from typing import Any
+
+import numpy as np
+
+from netevalues._utils.wording import count_of, quoted
+from netevalues.io.source import Source, blaming, opened
+from netevalues.io.tabular.sheets import is_binary_table
+from netevalues.networks.adapters.streaming.chunks import LinkChunks
+from netevalues.networks.data.bipartite import Bipartite
+from netevalues.networks.data.graph import Graph
+from netevalues.provenance.origin import PathLike
+
+from .bipartite import as_read_bipartite
+from .edges import EdgeFile, Names
+from .graphs import as_read_graph
+from .parsing import Parsed, parse
+from .records import NetworkOptions
+
+LARGE_FILE = 2**25  # bytes of text, about three million links
+_PACKING = 8  # roughly how much gzip and Parquet shrink an edge list
+
+
+def open_network(
+    path: PathLike,
+    *,
+    bipartite: bool | None,
+    stream: bool = True,
+    directed: bool | None = None,
+    format: str | None = None,
+    layer_attribute: str | None = None,
+    encoding: str | None = None,
+    **keywords: Any,
+) -> Graph | Bipartite | LinkChunks:
+    """As `read_graph` or `read_bipartite`; with `stream` a large edge list stays on disk.
+
+    If `bipartite` is None, the file gives two layers where it declares them, and else a graph.
+    """
+    options = NetworkOptions(bipartite=bipartite, **keywords)
+    with opened(path, encoding) as source:
+        found = parse(source, format, options)
+        declared = bipartite is None and found.two_layers  # chunks do not tell of their layers
+        if declared or not (stream and isinstance(found, EdgeFile) and _is_large(source)):
+            return as_read_network(source, found, options, directed, layer_attribute)
+        if bipartite:
+            found.check_two_layers()
+        directed = not bipartite and found.direction(directed)
+        if not find_spec("pyarrow"):
+            advice = "A file of this size is read sooner with pyarrow: run `pip install pyarrow`."
+            warnings.warn(advice, RuntimeWarning, stacklevel=2)
+        notes: list[str] = []
+        return LinkChunks(partial(_chunks, path, found, notes), directed, notes, source.origin())
+
+
+def as_read_network(
+    source: Source, found: Parsed, options: NetworkOptions, directed: bool | None, layer: str | None
+) -> Graph | Bipartite:
+    """The graph or the two layers in a parsed file."""
+    declared = found.two_layers or layer is not None
+    if declared if options.bipartite is None else options.bipartite:
+        return as_read_bipartite(source, found, options.weight_column, layer)
+    return as_read_graph(source, found, directed, options.weight_column)
+
+
+def _is_large(source: Source) -> bool:
+    dense = source.is_packed or is_binary_table(source)
+    return source.path.stat().st_size * (_PACKING if dense else 1) > LARGE_FILE
+
+
+def _chunks(path: PathLike, file: EdgeFile, notes: list[str]) -> Iterator[tuple[Names, ...]]:
+    """One pass over the links, which ends by filling in the `notes`."""
+    count, seen = 0, [np.zeros(size + 1, dtype=bool) for size in file.sizes or ()]
+    if seen and file.konect != "bip":
+        seen[1] = seen[0]
+    stray = None
+    with blaming(path):
+        for source, target, weights in file.chunks(packed=True):
+            count += len(source)
+            stray = stray or file.stray_name(source) or file.stray_name(target)
+            for marks, end in zip(seen, (source, target), strict=False):
+                marks[end] = True
+            yield (source, target) if weights is None else (source, target, weights)
+    if stray:
+        file.sheet.source.note(
+            f"Among whole numbers, some nodes have names such as {quoted(stray)}."
+        )
+    for side, marks in enumerate(seen):
+        # A link of weight zero is the only way to tell the counter of a node without links.
+        if len(lone := np.flatnonzero(~marks[1:]) + 1):
+            marks[lone] = True
+            file.sheet.source.note("Each declared node without links entered as a zero weight.")
+            ends = (lone, np.ones_like(lone))
+            yield ends[side], ends[1 - side], np.zeros(len(lone))
+    notes[:] = file.sheet.source.report(f"{file.kind}: {count_of(count, 'row')}, a chunk at a time")

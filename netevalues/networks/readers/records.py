@@ -1,0 +1,198 @@
+"""What the readers of networks take and return, and the pieces that they share."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from itertools import chain
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from netevalues._utils.arrays import Ints
+from netevalues._utils.errors import InputError, Option
+from netevalues._utils.names import as_array, as_index
+from netevalues._utils.wording import Caution, listed, quoted
+from netevalues.io.columns.cells import Column, as_weights
+from netevalues.io.source import Source
+from netevalues.networks.adapters.inputs.edge_lists import EdgeList
+from netevalues.networks.adapters.inputs.matrices import Matrix
+from netevalues.networks.data.graph import Graph, simple_graph
+from netevalues.networks.detect.edge_columns import ColumnChoices
+
+MAX_DECLARED_NODES = 50_000_000
+
+Record = dict[str, Any]
+
+# Ways out that several errors offer.
+AS_DIRECTED = (
+    "for the degrees of a directed graph, read it as a graph with ",
+    Option("directed", True),
+    ", and for those of an undirected one with ",
+    Option("directed", False),
+)
+UNDIRECTED = "; to ignore all directions give ", Option("directed", False)
+UNWEIGHTED = "; correct it, or ignore the weights with ", Option("weight_column", "none")
+
+
+@dataclass(frozen=True)
+class NetworkOptions(ColumnChoices):
+    """The keywords of `read_graph` that a format may need, and whether two layers are wanted.
+
+    `bipartite` is None to leave that to the file.
+    """
+
+    header: bool | None = None
+    separator: str | None = None
+    sheet: str | int | None = None
+    bipartite: bool | None = False
+    skip_columns: str | Sequence[Column] | None = None
+    relation: str | int | None = None
+    variable: str | None = None
+
+    @property
+    def has_ends(self) -> bool:
+        """Whether a column was chosen for either end of the links."""
+        return self.source_column is not None or self.target_column is not None
+
+
+@dataclass(frozen=True)
+class Grid:
+    """A matrix or an array from a file.
+
+    Attributes
+    ----------
+    undirected
+        Whether the format stores one half of it.
+    two_layers
+        Whether its rows and its columns are other nodes.
+    keywords
+        The options that bear on how it is read.
+    """
+
+    kind: str
+    matrix: Matrix | EdgeList
+    undirected: bool = False
+    two_layers: bool = False
+    keywords: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True)
+class Network:
+    """Nodes and links as a file lists them, loops and repeats included.
+
+    Attributes
+    ----------
+    kind
+        The format, and how nodes got their names, in words.
+    directed
+        For each link, or for all; None if the file does not say.
+    link_values
+        The links' attributes, among which may be their weights.
+    two_layers
+        Whether the format declares two modes, which the attribute "bipartite" then marks.
+    """
+
+    kind: str
+    nodes: pd.Index
+    source: Ints
+    target: Ints
+    directed: NDArray[np.bool_] | bool | None
+    attributes: Mapping[str, NDArray[Any]] = field(default_factory=dict)
+    link_values: Mapping[str, NDArray[Any]] = field(default_factory=dict)
+    two_layers: bool = field(default=False, kw_only=True)
+
+    def graph(self, weight: Column | None, *, directed: bool) -> Graph:
+        """The simple graph, without the links whose attribute `weight` is 0."""
+        ends, weights = (self.source, self.target), self._weights(weight)
+        graph = simple_graph(self.nodes, *ends, directed=directed, weights=weights)
+        return replace(graph, attributes=self.attributes, nodes_declared=True)
+
+    def _weights(self, wanted: Column | None) -> NDArray[np.float64] | None:
+        """The link attribute `wanted`, by default "weight". A link without one has weight 1."""
+        names = {name.casefold(): name for name in self.link_values}
+        key = str(wanted or "weight").casefold()
+        if key == "none" or (wanted is None and key not in names):
+            return None
+        if key not in names:
+            raise InputError(
+                f"links have no attribute {quoted(wanted)}; for ",
+                Option("weight_column"),
+                f" give one of {listed([*names.values(), 'none'])}",
+            )
+        values = self.link_values[names[key]]
+        if values.dtype == object:
+            values = np.array(["1" if value is None else str(value) for value in values], object)
+        try:
+            weights = as_weights(pd.Series(values, dtype=values.dtype))
+        except InputError:
+            weights = np.array([np.nan])
+        if np.isnan(weights).any():
+            cause = f"the link attribute {quoted(names[key])} is not a number for every link"
+            raise InputError(cause, *UNWEIGHTED)
+        return weights
+
+
+def choose_relation(
+    source: Source, relations: Sequence[str], wanted: str | int | None
+) -> NDArray[np.bool_]:
+    """Mark the links of the `wanted` relation, or else all, with a caution if that merges some."""
+    names = list(dict.fromkeys(relations))
+    if wanted is None:
+        if len(names) > 1:
+            merged = f"The relations {listed(names)} were merged into one network"
+            source.note(Caution(f"{merged}; {Option('relation')} picks one."))
+        return np.ones(len(relations), dtype=bool)
+    if str(wanted) not in names:
+        cause = f"it has no relation {quoted(wanted)}; for "
+        raise InputError(cause, Option("relation"), f" give one of {listed(names)}")
+    source.note(f"Only the relation {quoted(wanted)} was read.")
+    return np.array(relations, dtype=object) == str(wanted)
+
+
+def declared_count(text: str) -> int:
+    """A number of nodes that a header claims, checked before anything of that size is made."""
+    if not (text.isascii() and text.isdecimal()):
+        raise InputError(f"{quoted(text)} stands where the number of nodes should be")
+    if len(text) > 18 or int(text) > MAX_DECLARED_NODES:
+        raise InputError(
+            f"it declares {text[:30]} nodes, past the limit of {MAX_DECLARED_NODES:,}; "
+            "correct the header, or give the links as a plain edge list"
+        )
+    return int(text)
+
+
+def as_columns(records: Sequence[Record]) -> dict[str, NDArray[Any]]:
+    """An array for each key of the records, with None where a record lacks it."""
+    keys = dict.fromkeys(chain.from_iterable(records))
+    if len(keys) * len(records) > max(10**7, 100 * sum(map(len, records))):
+        raise InputError(f"it has {len(keys):,} different attributes, nearly all of them empty")
+    return {key: as_array(record.get(key) for record in records) for key in keys}
+
+
+def positions(ids: Sequence[Any], ends: Sequence[tuple[Any, Any]]) -> tuple[Ints, Ints]:
+    """The two ends of each link as positions among the nodes' `ids`."""
+    if not ids:
+        raise InputError("the graph has no nodes")
+    if None in ids:
+        raise InputError(f"node number {ids.index(None) + 1} has no id")
+    index = as_index(ids)
+    if not index.is_unique:
+        raise InputError(f"two nodes have the id {quoted(index[index.duplicated()][0])}")
+    lookup, flat = {key: at for at, key in enumerate(ids)}, list(chain.from_iterable(ends))
+    found = np.array([lookup.get(end, -1) for end in flat], dtype=np.int64)
+    if (found < 0).any():
+        at = int(found.argmin())
+        problem = "lacks an end" if flat[at] is None else f"has the unknown node {quoted(flat[at])}"
+        raise InputError(f"link number {at // 2 + 1} {problem}")
+    return found[::2], found[1::2]
+
+
+def name_nodes(ids: pd.Index, labels: NDArray[Any] | None) -> tuple[pd.Index, str]:
+    """The labels if each node has its own, otherwise the ids; and words for which it is."""
+    if labels is None:
+        return ids, "nodes named by id"
+    names = as_index(np.array([str(label) for label in labels], dtype=object))
+    if pd.isna(labels).any() or not names.is_unique or "" in names:
+        return ids, "nodes named by id, since labels are missing or repeated"
+    return names, "nodes named by label"

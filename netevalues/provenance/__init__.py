@@ -1,0 +1,1 @@
+"""Which data a result rests on, so that none is counted twice."""

@@ -1,0 +1,1 @@
+"""What every test returns, and its forms as text, JSON, HTML and figures."""

@@ -1,0 +1,86 @@
+"""What was learned from some data must not be used unpaid on that same data."""
+
+from collections.abc import Callable, Hashable, Mapping, Sequence
+from dataclasses import replace
+
+from netevalues._utils.wording import Caution
+from netevalues.engine import Prior, as_prior
+from netevalues.engine.priors.learned import LearnedPrior
+from netevalues.provenance.repeats import Provenance, Seen
+
+from .evidence import E
+
+_NOT_LEARNED = (
+    "The learned prior was fitted on this very data, so the adaptive one took its place. A product "
+    "needs new data."
+)
+_TOO_ALIKE = Caution(
+    "These counts are closer to an earlier batch's than new data would be, so nothing was gained "
+    "by learning. If the two overlap, or ties persist, take their mean (merge), not their product."
+)
+_PERHAPS_SEEN = (
+    "This small batch equals one that the prior was fitted on, perhaps by chance, so the smaller "
+    "of the learned and the adaptive prior's e-values stands."
+)
+
+
+class FoundPartition(dict[Hashable, Hashable]):
+    """The group of each node, with the `sources` on which a search found them."""
+
+    def __init__(self, groups: Mapping[Hashable, Hashable], sources: Sequence[Provenance]) -> None:
+        super().__init__(groups)
+        self.sources = sources
+
+    def __reduce__(self) -> tuple[type, tuple[object, ...]]:
+        return type(self), (dict(self), self.sources)
+
+    def copy(self) -> "FoundPartition":
+        """A copy that knows the same sources."""
+        return FoundPartition(self, self.sources)
+
+    def came_from(self, data: Provenance) -> bool:
+        """Whether it was found on `data`, or may have been. Paying for it is always valid."""
+        seen = Seen()
+        for source in self.sources:
+            seen.add(1, source)
+        return bool(seen.find(data)) or seen.may_hold(data, 1)
+
+
+class SequencePrior(LearnedPrior):
+    """A learned prior that knows the data behind it: the first `batches` of those `seen`."""
+
+    seen: Seen
+    batches: int
+
+
+def _marked(result: E, data: Provenance) -> E:
+    if not (data.origin or data.fingerprint):
+        return result
+    nulls = {name: _marked(part, data) for name, part in result.nulls.items()}
+    return replace(result, origin=data.origin, fingerprint=data.fingerprint, nulls=nulls)
+
+
+def unless_learned_from(data: Provenance, prior: Prior, test: Callable[[Prior], E]) -> E:
+    """`test(prior)`, marked with the file and fingerprint of `data`, if the prior has not seen it.
+
+    Data that is merely very like an earlier batch may be new or not. The smaller of two e-values,
+    one of which learned nothing, is valid in either case.
+    """
+
+    def run(chosen: Prior) -> E:
+        return _marked(test(chosen), data)
+
+    if not isinstance(prior, SequencePrior):
+        return run(prior)
+    if (found := prior.seen.find(data)) and found[0] <= prior.batches:
+        result = run(as_prior("adaptive"))
+        return replace(result, cautions=(*result.cautions, _NOT_LEARNED))
+    result = run(prior)
+    if result.log_evalue > 0 and prior.has_seen_the_like(result.learnable_tables()):
+        notes: tuple[str, ...] = (_TOO_ALIKE,)
+    elif prior.seen.may_hold(data, prior.batches):
+        notes = (_PERHAPS_SEEN,)
+    else:
+        return result
+    result = min(result, run(as_prior("adaptive")), key=lambda x: x.log_evalue)
+    return replace(result, notes=(*result.notes, *notes))

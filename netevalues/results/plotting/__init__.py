@@ -1,0 +1,1 @@
+"""What the figures share. Each function draws on `ax`, or on a new figure."""

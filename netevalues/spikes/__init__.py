@@ -1,0 +1,1 @@
+"""Spike trains and rasters: their types, adapters, readers and tests."""

@@ -1,0 +1,1 @@
+"""Users' objects into spike times, and those into rasters."""

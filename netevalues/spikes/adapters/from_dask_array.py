@@ -1,0 +1,90 @@
+"""A Dask array of units × time, counted where its blocks live. Only window counts travel."""
+
+import hashlib
+from itertools import pairwise
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from netevalues._utils.arrays import Ints
+from netevalues._utils.errors import InputError
+from netevalues._utils.optional import is_instance, require
+from netevalues.provenance.repeats import Fingerprint
+from netevalues.spikes.data.times import as_bin_size
+
+from .activity import BinTotals, check_shape, scan
+
+_Counts = tuple[Ints, Ints, BinTotals]
+_TELLING = 10_000  # bins; smaller arrays might be equal by chance
+
+
+def is_dask_array(data: object) -> bool:
+    """Whether `data` is a Dask array."""
+    return is_instance(data, "dask.array", "Array")
+
+
+class DaskActivity:
+    """Stands in for a `Raster` in the tests. Its `notes` are known once it has been counted."""
+
+    trials = 1
+    t_start = 0.0
+    ends_on_spikes = (False, False)
+    origin = None
+
+    def __init__(self, array: Any, bin_size: float | None) -> None:
+        if np.isnan(array.shape).any():
+            raise InputError("the Dask array's shape is unknown; call its compute_chunk_sizes()")
+        check_shape(array.shape)
+        if array.dtype.kind not in "biuf":
+            raise InputError(f"the Dask array holds {array.dtype}; give an array of 0s and 1s")
+        self._array = array if array.ndim == 2 else array[None]
+        self.units = pd.RangeIndex(self._array.shape[0])
+        self.n_bins = int(self._array.shape[1])
+        self.bin_size = None if bin_size is None else as_bin_size(bin_size)
+        self.notes: tuple[str, ...] = ()
+
+    def fingerprint(self) -> Fingerprint:
+        """Dask names an array after its content and the steps that made it."""
+        digest = hashlib.sha256(self._array.name.encode()).hexdigest()[:16]
+        return Fingerprint((f"dask:{digest}",), telling=len(self.units) * self.n_bins >= _TELLING)
+
+    def counts(self, edges: Ints, *, by_unit: bool) -> tuple[Ints, Ints]:
+        """As `Raster.counts`, in one pass over the array on the current scheduler."""
+        dask = require("dask", "Testing a Dask array")
+        blocks = self._array.to_delayed()
+        tops, lefts = (np.cumsum((0, *chunks)).tolist() for chunks in self._array.chunks)
+        tasks, windows = [], []
+        for column, (left, right) in enumerate(pairwise(lefts)):
+            if left == right:
+                continue
+            first = int(np.searchsorted(edges, left, side="right")) - 1
+            last = int(np.searchsorted(edges, right))
+            local = dask.delayed(np.clip(edges[first : last + 1], left, right) - left)
+            parts = [
+                dask.delayed(_count_block)(blocks[row, column], (top, left), local, by_unit)
+                for row, (top, bottom) in enumerate(pairwise(tops))
+                if top < bottom
+            ]
+            tasks.append(dask.delayed(_join)(parts, by_unit))
+            windows.append(slice(first, last))
+        ones = np.zeros((len(self.units) if by_unit else 1, len(edges) - 1), dtype=np.int64)
+        sizes, totals = np.zeros_like(ones), BinTotals()
+        for span, counts in zip(windows, dask.compute(*tasks), strict=True):
+            ones[:, span] += counts[0]
+            sizes[:, span] += counts[1]
+            totals += counts[2]
+        self.notes = totals.notes(len(self.units), self.n_bins)
+        return ones, sizes
+
+
+def _count_block(block: Any, corner: tuple[int, int], edges: Ints, by_unit: bool) -> _Counts:
+    raster, totals = scan(block, corner)
+    return (*raster.counts(edges, by_unit=by_unit), totals)
+
+
+def _join(parts: list[_Counts], by_unit: bool) -> _Counts:
+    """Put together the blocks of all the units for one stretch of time."""
+    ones, sizes, totals = zip(*parts, strict=True)
+    join: Any = np.concatenate if by_unit else sum
+    return join(ones), join(sizes), sum(totals, BinTotals())

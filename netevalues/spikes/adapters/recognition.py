@@ -1,0 +1,144 @@
+"""Recognising the forms in which users hold spike times."""
+
+from collections.abc import Iterable, Iterator, Mapping, Sized, ValuesView
+from dataclasses import replace
+from itertools import islice
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from scipy import sparse
+
+from netevalues._utils.errors import InputError
+from netevalues.io.columns.readings import for_frames
+from netevalues.spikes.data.time_units import TimeUnit
+from netevalues.spikes.data.times import has_unit, refuse_unit
+from netevalues.spikes.data.trains import Spikes, from_labelled, from_trains, in_seconds, unit_index
+from netevalues.spikes.detect.roles import columns_for
+from netevalues.spikes.detect.unit_columns import holds_labels
+
+from .frames import from_frame
+from .from_neo import is_neo, spikes_of_neo
+from .from_pynapple import is_pynapple, spikes_of_pynapple
+from .from_spikeinterface import is_sorting, spikes_of_sorting
+
+_FEW_TRAINS = 10  # fewer lists of two numbers are short trains, and not a row per spike
+_FORMS = (
+    "give a list of times, a list or dict with the times of each unit, a (times, units) pair "
+    "or a DataFrame; a 0/1 raster goes straight to stationarity_test, and a file to read_spikes"
+)
+
+
+def as_spikes(data: Any, sample_rate: float | None, time_unit: TimeUnit | None) -> Spikes:
+    """Any accepted form of spike times, in seconds."""
+    if isinstance(data, Iterator | ValuesView):
+        data = list(data)
+    elif isinstance(data, pd.Series | np.ndarray) and data.dtype == object and data.ndim == 1:
+        first = list(islice(data, 1))
+        if is_neo(first) or is_pynapple(first):
+            data = (
+                dict(zip(unit_index(data.index), data, strict=True))
+                if isinstance(data, pd.Series)
+                else list(data)
+            )
+    if isinstance(data, Spikes) or is_neo(data) or is_pynapple(data) or is_sorting(data):
+        refuse_unit(sample_rate, time_unit)
+        if isinstance(data, Spikes):
+            return data
+        if is_sorting(data):
+            spikes = spikes_of_sorting(data)
+        else:
+            spikes = spikes_of_neo(data) if is_neo(data) else spikes_of_pynapple(data)
+        return in_seconds(spikes, None, "s")
+    if isinstance(data, np.ndarray) and data.dtype.names:
+        data = pd.DataFrame(data.ravel())
+    if isinstance(data, Mapping) and columns_for("time", data) and columns_for("unit", data):
+        data = _frame_of(data)
+    if isinstance(data, pd.DataFrame):
+        spikes = from_frame(data, sample_rate, time_unit)
+        return replace(spikes, notes=for_frames(spikes.notes))
+    iterable = isinstance(data, Iterable) and getattr(data, "ndim", 1) > 0
+    if isinstance(data, str | bytes) or sparse.issparse(data) or not iterable:
+        raise InputError(f"a {type(data).__name__} is not spike times; {_FORMS}")
+    if not isinstance(data, Mapping | tuple) and not hasattr(data, "dtype"):
+        data = list(data)
+    if (pair := _as_pair(data)) is not None:
+        spikes = from_labelled(*pair).noting("The input is taken as a time and a unit per spike.")
+        return in_seconds(spikes, sample_rate, time_unit, source=pair[0])
+    trains, names = _as_trains(data)
+    filled = [train for train in trains if not isinstance(train, list | tuple) or train]
+    if len({has_unit(train) for train in filled}) > 1:
+        raise InputError("only some of the trains carry a unit of time; give it for all or none")
+    return in_seconds(from_trains(trains, names), sample_rate, time_unit, source=filled)
+
+
+def _frame_of(columns: Mapping[Any, Any]) -> pd.DataFrame:
+    try:
+        return pd.DataFrame(dict(columns))
+    except ValueError:
+        raise InputError("the times and the units differ in length; give one per spike") from None
+
+
+def _is_flat(data: Any) -> bool:
+    """Whether `data` is one train, and not a collection of them."""
+    if getattr(data, "dtype", np.dtype(object)).kind != "O":
+        return bool(np.ndim(data) < 2)
+    first = next(iter(data), 0)
+    return not isinstance(first, list | tuple) and np.ndim(first) == 0
+
+
+def _as_trains(data: Any) -> tuple[list[Any], Iterable[Any]]:
+    if not isinstance(data, Mapping) and _is_flat(data):
+        trains, names = [data], range(1)
+    elif isinstance(data, Mapping | pd.Series):
+        return [train for _, train in data.items()], data.keys()
+    else:
+        trains, names = list(data), range(len(data))
+    if isinstance(data, np.ndarray) and data.size > 4 and looks_binned(data):
+        raise InputError(f"this array holds only 0 and 1, which are not spike times; {_FORMS}")
+    return trains, names
+
+
+def looks_binned(array: np.ndarray) -> bool:
+    """Whether `array` holds only 0, 1 and NaN."""
+    if array.dtype.kind not in "biuf" or has_unit(array):
+        return False
+    parts = (array.flat[:100], array)
+    return all(bool(((part == 0) | (part == 1) | (part != part)).all()) for part in parts)
+
+
+def _as_pair(data: Any) -> tuple[Any, Any] | None:
+    """The times and units, if `data` is two such arrays, or a row of the two for each spike."""
+    if isinstance(data, Mapping | pd.Series) or _is_flat(data):
+        return None
+    lengths = {len(row) if isinstance(row, Sized) else -1 for row in data[:1000]}
+    if len(lengths) > 1 or (isinstance(data, np.ndarray) and looks_binned(data)):
+        return None
+    if len(data) == 2 and all(np.ndim(row) == 1 or np.shape(row)[1:] == (1,) for row in data):
+        first, second = (row if has_unit(row) else np.ravel(row) for row in data)
+        if _are_units(second, first, declared=isinstance(data, tuple)):
+            return first, second
+    if lengths != {2} or (not isinstance(data, np.ndarray) and {len(row) for row in data} != {2}):
+        return None
+    columns = pd.DataFrame(data).infer_objects()
+    numeric = all(kind.kind in "iuf" for kind in columns.dtypes)
+    if has_unit(data) or (numeric and isinstance(data[0], list) and len(data) < _FEW_TRAINS):
+        return None
+    if _are_units(columns[1], columns[0], declared=isinstance(data[0], tuple)):
+        return columns[0], columns[1]
+    return (columns[1], columns[0]) if _are_units(columns[0], columns[1]) else None
+
+
+def _are_units(labels: Any, times: Any, *, declared: bool = False) -> bool:
+    """Integers in a tuple beside floats are units even if none repeats."""
+    if has_unit(labels):
+        return False
+    if declared and labels.dtype.kind in "iu" and times.dtype.kind == "f":
+        return True
+    labels = pd.Series(labels)
+    if not holds_labels(labels):
+        return False
+    if has_unit(times) or labels.dtype.kind not in "iuf":
+        return True
+    times = pd.Series(times)
+    return not holds_labels(times) or labels.nunique() < times.nunique()

@@ -1,0 +1,96 @@
+"""The times of the events that trials are aligned to."""
+
+import math
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from netevalues._utils.arrays import Floats
+from netevalues._utils.errors import InputError, Option
+from netevalues._utils.optional import is_instance
+from netevalues._utils.wording import count_of
+
+from .time_units import duration_words
+from .times import ROUNDING, as_times
+from .trains import is_vector
+
+START, STOP, SKIP_OVERLAPS = Option("start"), Option("stop"), Option("skip_overlaps", True)
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Events:
+    """Event times, as `read_events` returns them and `response_test` takes them.
+
+    Attributes
+    ----------
+    times
+        In seconds, on the clock of the spikes. NaN marks a trial without the event.
+    notes
+        What was read, and what was left out.
+    trials
+        The (start, stop) pairs of the experiment's trials, if their file gives them.
+
+    Examples
+    --------
+    >>> import numpy as np, netevalues as ne
+    >>> ne.Events(np.array([2.0, 4.5]))
+    <Events: 2 times>
+    """
+
+    times: Floats
+    notes: tuple[str, ...] = ()
+    trials: Floats | None = None
+
+    def __repr__(self) -> str:
+        return f"<Events: {count_of(len(self.times), 'time')}>"
+
+
+def as_events(events: Any) -> Events:
+    """Any accepted form of events, as rising finite times."""
+    notes, trials = (events.notes, events.trials) if isinstance(events, Events) else ((), None)
+    if isinstance(events, Events):
+        events = events.times
+    elif is_instance(events, "pynapple", "IntervalSet"):
+        events, notes = events.start, ("The events are the starts of the intervals.",)
+    elif is_instance(events, "pynapple", "Ts") or is_instance(events, "pynapple", "Tsd"):
+        events = events.t
+    elif isinstance(events, str) or hasattr(events, "__fspath__"):
+        raise InputError("events must be times; to take them from a file, use read_events")
+    times = as_times(events, "events")
+    if times.size > 1 and not is_vector(times):
+        raise InputError(f"events has shape {times.shape}; give one time per trial")
+    missing = np.isnan(times)
+    if missing.all() or np.isinf(times).any():
+        raise InputError("events must hold at least one time, and no infinite one")
+    if missing.any():
+        notes = (*notes, f"Left out {count_of(int(missing.sum()), 'event')} without a time.")
+    return Events(np.sort(times[~missing]), notes, trials)
+
+
+def without_overlaps(events: Events, length: float, skip: bool) -> Events:
+    """Refuse trials of `length` that overlap, or `skip` each that begins within one that is kept.
+
+    The choice looks at the events alone, so it cannot bias a test of the spikes.
+    """
+    times = events.times
+    needed = length - ROUNDING * (np.abs(times).max() + length)
+    gaps = np.diff(times)
+    if not (gaps < needed).any():
+        return events
+    if not skip:
+        first, second = times[gaps.argmin() :][:2]
+        room = math.floor((second - first) * 1000 + 1e-6) / 1000  # whole ms, so that it does fit
+        shorter = (" or bring ", START, " and ", STOP, f" within {duration_words(room)}")
+        raise InputError(
+            f"the trials at {first:.10g} and {second:.10g} s overlap, so spikes would count twice; "
+            "give ",
+            SKIP_OVERLAPS,
+            *(shorter if room else (" or list that event once",)),
+        )
+    following = np.searchsorted(times, times + needed).tolist()
+    kept = [0]
+    while (after := max(following[kept[-1]], kept[-1] + 1)) < len(times):
+        kept.append(after)
+    note = f"Skipped {len(times) - len(kept):,} of {len(times):,} events, whose trials overlap."
+    return Events(times[kept], (*events.notes, note), events.trials)

@@ -1,0 +1,1 @@
+"""What the columns and the times of a recording mean."""

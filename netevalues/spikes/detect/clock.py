@@ -1,0 +1,81 @@
+"""The tick of the clock that spike times were taken with, such as a frame of a camera."""
+
+import numpy as np
+
+from netevalues._utils.arrays import Floats
+from netevalues._utils.wording import Caution
+from netevalues.spikes.data.time_units import BIN_SIZE, duration_words
+from netevalues.spikes.data.trains import Spikes
+
+SAMPLE = 20_000  # spikes
+_FEWEST_GAPS = 20  # so many do not fall near multiples of one number by chance
+_JITTER = 0.22  # of a tick: what printing 30 Hz frames to 10 ms moves a gap by
+_FIRST_REACH = 4  # ticks; each round refines the tick, which lets it count twice as far
+_SHORTEST = (1, 2, 3)  # the ticks in the shortest gap, which refractoriness may keep above 1
+_CLEAR = 0.2  # of a tick; a gap so wide in the phases of all spikes shows that trials share ticks
+_MANY_TICKS = 10  # with more in a bin, one more changes it little
+
+
+def _common_step(gaps: Floats, tick: float) -> float | None:
+    """`tick`, refined, if all `gaps` are near whole multiples of it."""
+    reach = _FIRST_REACH
+    while True:
+        near = gaps[gaps < (reach + 0.5) * tick]
+        ticks = np.round(near / tick)
+        tick = float(near.sum() / ticks.sum())
+        if np.abs(near / tick - ticks).max() > _JITTER:
+            return None
+        if len(near) == len(gaps):
+            # Gaps that are all alike come from a pacemaker.
+            return tick if ticks.max() > ticks.min() else None
+        reach *= 2
+
+
+def clock_tick(spikes: Spikes) -> float | None:
+    """The step of which all gaps between spikes are near whole multiples, if there is one.
+
+    The gaps within each row come first: together, many rows fill every tick, and each may have an
+    offset or a rounding of its own. Sparse rows need each other to show the step.
+    """
+    times, rows = spikes.times[:SAMPLE], spikes.rows[:SAMPLE]
+    order = np.lexsort((times, rows))
+    within = np.diff(times[order])[np.diff(rows[order]) == 0]
+    for gaps in (within, np.diff(np.sort(times))):
+        gaps = gaps[gaps > 1e-6]  # shorter ones are rounding, and finer than any bin
+        if len(gaps) >= _FEWEST_GAPS:
+            steps = (_common_step(gaps, gaps.min() / ticks) for ticks in _SHORTEST)
+            if tick := next(filter(None, steps), None):
+                return tick
+    return None
+
+
+def between_ticks(lags: Floats, tick: float) -> float | None:
+    """The share of a `tick` that lies furthest from all `lags`; None if they fall anywhere."""
+    phases = np.sort(lags / tick % 1)
+    gaps = np.diff(phases, append=phases[:1] + 1)
+    if gaps.max(initial=0) < _CLEAR:
+        return None
+    return float(phases[gaps.argmax()] + gaps.max() / 2) % 1
+
+
+def uneven_bins(trials: Spikes, tick: float | None, start: float, width: float) -> list[Caution]:
+    """A caution if the same bins of every trial hold more of the clock's ticks than others."""
+    if tick is None or (ticks := width / tick) > _MANY_TICKS:
+        return []
+    lags = trials.times[:SAMPLE] - start
+    lags = lags[lags >= 0]
+    if between_ticks(lags, tick) is None:
+        return []
+    whole = abs(ticks - round(ticks)) < 0.01 * ticks
+    if whole and (between := between_ticks(lags, width / round(ticks))) is not None:
+        # The bins hold whole ticks, unless rounding puts times on both sides of their edges.
+        phases = (lags * round(ticks) / width + 1e-6) % 1
+        if (phases < between).all() or (phases > between).all():
+            return []
+    return [
+        Caution(
+            f"The spike times step by {duration_words(float(f'{tick:.3g}'))}, so in every trial "
+            f"the same bins of {duration_words(width)} hold more steps than others, which alone "
+            f"looks like a response. Use response_test (netevalues response) without {BIN_SIZE}."
+        )
+    ]

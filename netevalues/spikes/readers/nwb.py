@@ -1,0 +1,90 @@
+"""The units table of a Neurodata Without Borders file."""
+
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from netevalues._utils.errors import InputError, Option
+from netevalues._utils.optional import require
+from netevalues._utils.wording import Caution, count_of, listed, quoted
+from netevalues.io.columns.cells import text_as_names
+from netevalues.io.columns.readings import Reading, clearly_best
+from netevalues.io.source import Source, parsing
+from netevalues.io.variables import load_dataset
+from netevalues.spikes.adapters.observation import narrowed
+from netevalues.spikes.data.times import as_intervals
+from netevalues.spikes.data.trains import Spikes, from_trains, in_seconds
+
+from .layouts import SpikeOptions
+from .sorters.quality import by_quality
+
+_QUALITY = ("quality", "KSLabel")
+
+
+def read_nwb(source: Source, options: SpikeOptions) -> tuple[Spikes, str]:
+    """The units' spikes, observed in their `obs_intervals` and outside the `invalid_times`."""
+    options.allow("an NWB file, whose times are in seconds", "good_only", "variable")
+    h5py = require("h5py", "Reading an NWB file")
+    with parsing("NWB"), h5py.File(source.binary(), "r") as file:
+        table = file[_choose_table(file, source, options.variable)]
+        ids = load_dataset(table["id"], source).tolist()
+        if "unit_name" in table:
+            ids = _names(load_dataset(table["unit_name"], source), ids)
+        trains = _ragged(table, "spike_times", len(ids), source)
+        spikes = in_seconds(from_trains(trains, ids), None, "s")
+        if "obs_intervals" in table:
+            observed = _ragged(table, "obs_intervals", len(ids), source)
+            intervals = tuple(as_intervals(pairs, "obs_intervals") for pairs in observed)
+            spikes = replace(spikes, intervals=intervals)
+            source.note("Each unit counts as observed in its obs_intervals.")
+        if (invalid := file.get("intervals/invalid_times")) is not None:
+            ends = [load_dataset(invalid[end], source) for end in ("start_time", "stop_time")]
+            spikes = narrowed(spikes, None, np.column_stack(ends))
+            source.note(f"Masked {count_of(len(ends[0]), 'span')} of invalid_times.")
+        texts = [x for x in _QUALITY if x in table and h5py.check_string_dtype(table[x].dtype)]
+        labels = [x.decode() for x in load_dataset(table[texts[0]], source)] if texts else None
+    where = f"the column {(texts or _QUALITY)[0]!r}"
+    return by_quality(spikes, labels, where, options.good_only), "NWB"
+
+
+def _choose_table(file: Any, source: Source, wanted: str | None) -> str:
+    """The path of the units table. Besides the main one, processing modules may have theirs."""
+    paths: list[str] = []
+    file.visit(lambda path: paths.append(path) if path.endswith("/spike_times") else None)
+    tables = [path.rpartition("/")[0] for path in paths]
+    tables = [table for table in tables if f"{table}/id" in file]
+    if not tables:
+        raise InputError("there is no units table with spike_times in this HDF5 file")
+    if wanted is not None:
+        if wanted.strip("/") not in tables:
+            cause = f"there is no units table {quoted(wanted)}; for "
+            raise InputError(cause, Option("variable"), f" give one of {listed(tables)}")
+        return wanted
+    readings = [
+        Reading(x, 1 if x == "units" else 0, quoted(x), (Option("variable", x),)) for x in tables
+    ]
+    chosen = clearly_best(readings, "the units table")
+    if others := [table for table in tables if table != chosen]:
+        source.note(
+            Caution(
+                f"Did not read the units in {listed(others)}; {Option('variable')} picks a table."
+            )
+        )
+    return chosen
+
+
+def _names(values: np.ndarray, ids: list[Any]) -> list[Any]:
+    """The units' own names, if each has one."""
+    texts = [x.decode(errors="replace") if isinstance(x, bytes) else str(x) for x in values]
+    usable = len(texts) == len(set(texts)) == len(ids) and all(texts)
+    return text_as_names(np.array(texts, dtype=object)).tolist() if usable else ids
+
+
+def _ragged(table: Any, column: str, units: int, source: Source) -> list[np.ndarray]:
+    """One array per unit, from a flat column and the index of where each unit's part ends."""
+    values = load_dataset(table[column], source)
+    ends = load_dataset(table[f"{column}_index"], source).astype(np.int64)
+    if len(ends) != units or (np.diff(ends, prepend=0) < 0).any() or ends[-1:].sum() != len(values):
+        raise InputError(f"{column}_index does not fit {column} and the {units} units' ids")
+    return np.split(values, ends)[:-1]

@@ -1,0 +1,102 @@
+"""From spike times and events to a raster of trials."""
+
+from collections.abc import Hashable
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from netevalues._utils.arrays import Ints
+from netevalues._utils.errors import InputError, Option
+from netevalues._utils.wording import Caution, count_of, listed
+from netevalues.spikes.adapters.binning import bin_spikes
+from netevalues.spikes.data.events import Events
+from netevalues.spikes.data.intervals import outside, union
+from netevalues.spikes.data.raster import Raster, span_words
+from netevalues.spikes.data.time_units import BIN_SIZE
+from netevalues.spikes.data.trains import Spikes
+
+from .bins import Bins, default_bins
+from .shift import as_trials
+
+_MANY_OUTSIDE = 0.1  # of the events
+
+
+def position_of(unit: Hashable, units: pd.Index) -> int:
+    """Where `unit` stands among `units`. Its name may be given as text."""
+    for spell in (repr, str):
+        if spell(unit) in (names := list(map(spell, units.tolist()))):
+            return names.index(spell(unit))
+    raise InputError(Option("unit", unit), f" is not among the units ({listed(units)})")
+
+
+def only_unit(raster: Raster, at: int) -> Raster:
+    """The trials of the unit at one position."""
+    size = raster.trials * raster.n_bins
+    begin, end = np.searchsorted(raster.active, [at * size, (at + 1) * size])
+    return replace(
+        raster,
+        active=raster.active[begin:end] - at * size,
+        unobserved=union(np.clip(raster.unobserved - at * size, 0, size)),
+        units=raster.units[[at]],
+    )
+
+
+def without_units(raster: Raster, places: Ints) -> Raster:
+    """The raster with the units at these positions unobserved."""
+    if not len(places):
+        return raster
+    lost = union(np.column_stack([places, places + 1]) * raster.trials * raster.n_bins)
+    return replace(
+        raster,
+        active=raster.active[outside(lost, raster.active)],
+        unobserved=union(np.concatenate([raster.unobserved, lost])),
+    )
+
+
+def coverage_cautions(spikes: Spikes, events: Events, start: float, stop: float) -> list[str]:
+    """Refuse events that all miss the recording, and warn if many do: the clocks may differ."""
+    if len(spikes) < len(events.times):  # too few to mark the ends of the recording
+        return []
+    first, last, times = spikes.times.min(), spikes.times.max(), events.times
+    outside = int(((times + start > last) | (times + stop < first)).sum())
+    words = (
+        f"{outside:,} of {count_of(len(times), 'event')} ({times[0]:.6g} to {times[-1]:.6g} s) lie "
+        f"outside the spikes ({first:.6g} to {last:.6g} s); check that both have one clock and unit"
+    )
+    if outside == len(times):
+        raise InputError(words)
+    return [Caution(f"{words}.")] if outside > _MANY_OUTSIDE * len(times) else []
+
+
+def trial_raster(
+    data: Any,
+    events: Events | None,
+    start: float,
+    stop: float,
+    bin_size: float | None,
+    **observed: Any,
+) -> Raster:
+    """Bin `data`, which is `Spikes` or a `Raster`, from `start` to `stop` around the `events`."""
+    if isinstance(data, Raster) and not (bin_size := bin_size or data.bin_size):
+        raise InputError("the raster's bins have no width; give ", BIN_SIZE)
+    bins = (
+        default_bins(data, events, start, stop) if bin_size is None else Bins(bin_size, start, stop)
+    )
+    settings = {"t_start": bins.start, "t_stop": bins.stop, **observed}
+    if events is None:
+        if bins.early:
+            data = replace(data, times=data.times + bins.early)
+        raster, taken = as_trials(bin_spikes(data, bins.width, **settings))
+        return raster.noting(*bins.notes, *taken)
+    raster = bin_spikes(data, bins.width, events=events.times - bins.early, **settings)
+    first, last = events.times[0] + start, events.times[-1] + stop
+    words = span_words(first, last, bins.width)
+    origin = raster.origin and raster.origin.during(first, last, words)
+    # A summary shows the first note, as what was read.
+    notes = [*raster.notes[:1], *events.notes]
+    read = " ".join(note for note in notes if not isinstance(note, Caution))
+    raised = (note for note in notes if isinstance(note, Caution))
+    notes = [*filter(None, [read]), *raised, *raster.notes[1:], *bins.notes]
+    return replace(raster, origin=origin, notes=tuple(notes))

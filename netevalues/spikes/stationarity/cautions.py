@@ -1,0 +1,87 @@
+"""Dull reasons for a rejection: bursts, synchrony, and time that was not recorded.
+
+The first two are read from the differences within pairs of neighbouring windows, which a slow
+change hardly moves. For trials, the pairs are the same window in neighbouring trials, which a
+response does not move. Each squared difference has mean 1 where the bins are independent.
+"""
+
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+
+from netevalues._utils.arrays import Floats, Ints, density
+from netevalues._utils.errors import Option
+from netevalues._utils.wording import Caution, count_of
+from netevalues.spikes.data.raster import Raster
+from netevalues.spikes.data.time_units import T_STOP
+from netevalues.spikes.responses.kept_spikes import MISSED_SPIKES
+
+from .counts import Activity, UnitCounts
+
+_MOST_SQUARE = 9.0  # so that the few pairs across a real step cannot pass for bursts
+_ERRORS = 4.0  # standard errors by which the mean square must pass 1
+_LEAST_EXCESS = 0.1  # and by how much, since a long recording shows even what does not matter
+_WINDOWS_IN_TRIAL = 5
+
+
+def _pairs(activity: Activity, counts: UnitCounts) -> tuple[Ints, Ints]:
+    """The active and the observed bins, as units × pairs × 2."""
+    both = counts.ones[..., None], counts.sizes[..., None]
+    if isinstance(activity, Raster) and activity.trials > 1:
+        rows = replace(activity, units=pd.RangeIndex(activity.shape[0]), trials=1)
+        edges = counts.axis.edges(max(1, counts.axis.last // _WINDOWS_IN_TRIAL))
+        ones, sizes = rows.counts(edges, by_unit=True)
+        shape = len(activity.units), activity.trials, -1
+        both = ones.reshape(shape), sizes.reshape(shape)
+    even = both[0].shape[1] // 2 * 2
+    ones, sizes = (x[:, :even].swapaxes(1, 2).reshape(len(x), -1, 2) for x in both)
+    return ones, sizes
+
+
+def _excessive(squares: Floats, variances: Floats) -> Floats:
+    """By how many standard errors the rows' mean square passes 1; 0 if by too little."""
+    count = np.maximum((variances > 0).sum(axis=-1), 1)
+    excess = np.nansum(np.minimum(density(squares, variances), _MOST_SQUARE), axis=-1) / count - 1
+    return np.where(excess > _LEAST_EXCESS, excess * np.sqrt(count / 2), 0)
+
+
+def dependence_cautions(
+    activity: Activity, counts: UnitCounts, *, bursts: bool, synchrony: bool
+) -> list[Caution]:
+    """A caution for each of `bursts` and `synchrony` that is asked about and is seen."""
+    ones, sizes = _pairs(activity, counts)
+    comparable = (sizes[..., 0] == sizes[..., 1]) & (sizes[..., 0] > 0)
+    steps = np.where(comparable, ones[..., 1] - ones[..., 0], 0).astype(float)
+    total, size = ones.sum(axis=2).astype(float), sizes.sum(axis=2)
+    variances = np.where(comparable, total * (size - total) / np.maximum(size - 1, 1), 0)
+    wider = Option("null", "shift" if activity.trials > 1 else "exchangeable")
+    found = []
+    # The largest of many units' errors is larger by chance.
+    bursty = int((_excessive(steps**2, variances) > _ERRORS + np.log10(len(ones))).sum())
+    if bursts and (bursty or _excessive(steps.ravel() ** 2, variances.ravel()) > _ERRORS):
+        who = f" in {bursty:,} of {count_of(len(ones), 'unit')}" if bursty and len(ones) > 1 else ""
+        found.append(
+            f"The spikes come in bursts{who}, which rejects this null even at a steady rate; "
+            f"{wider} allows bursts."
+        )
+    if synchrony and _excessive(steps.sum(axis=0) ** 2, (steps**2).sum(axis=0)) > _ERRORS:
+        found.append(
+            "The units fire together, which this test counts as evidence even at a steady rate; "
+            f"{wider} allows synchrony, unless the units are declared independent."
+        )
+    return list(map(Caution, found))
+
+
+def silent_end(activity: Activity, counts: UnitCounts) -> list[Caution]:
+    """Every unit stops well before the end that was given."""
+    ones, sizes = counts.ones.sum(axis=0), counts.sizes.sum(axis=0)
+    if activity.trials > 1 or not ones.any():
+        return []
+    end = int(np.flatnonzero(ones)[-1]) + 1
+    missed = sizes[end:].sum() * np.quantile(density(ones, sizes)[:end][sizes[:end] > 0], 0.1)
+    if missed < MISSED_SPIKES:
+        return []
+    last = counts.axis.times(counts.axis.edges(counts.width))[end]
+    when = f"{last:.6g} s" if activity.bin_size else f"bin {last:.0f}"
+    return [Caution(f"No unit fires after {when}. If the recording ended there, lower {T_STOP}.")]

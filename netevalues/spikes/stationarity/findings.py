@@ -1,0 +1,57 @@
+"""A stationarity result in words."""
+
+import math
+from collections.abc import Mapping
+
+import numpy as np
+
+from netevalues.spikes.data.raster import span_words
+
+from .outcome import Outcome
+from .windows import TimeAxis
+
+_SHOWN = {
+    "pooled": "The activity is not that of independent spikes at one constant rate",
+    "units": "Some unit does not fire independent spikes at a constant rate",
+    "exchangeable": "The firing rate changes over the recording, beyond bursts and synchrony",
+    "shift": "The firing rate changes within the trials, beyond bursts and drift across them",
+}
+_ALLOWING = {
+    "exchangeable": "bursts, synchrony and slow states are",
+    "shift": "bursts and differences between trials are",
+}
+
+
+def finding(null: str, rejected: Mapping[str, bool]) -> str:
+    """What is shown against `null`, and what becomes of the narrower nulls among `rejected`."""
+    narrower = " and ".join(name for name, reject in rejected.items() if reject and name != null)
+    if rejected[null]:
+        return _SHOWN[null] + (": the evidence survives the widest null." if narrower else ".")
+    if narrower:
+        return (
+            f"No change of rate is shown: the evidence against {narrower} does not survive once "
+            f"{_ALLOWING[null]} allowed for."
+        )
+    return "No change of rate is shown, which is no proof that there is none."
+
+
+def when(outcome: Outcome, axis: TimeAxis, subject: str) -> str:
+    """The direction, time and size of the strongest change, which is in `subject`."""
+    histogram = outcome.change or outcome.histogram
+    step, unit = axis.bin_size or 1, "Hz" if axis.bin_size else "per bin"
+    if outcome.gradual:
+        first, last = histogram.densities[[0, -1]] / step
+        return (
+            f"The rate of {subject} {'rises' if last > first else 'falls'} through the "
+            f"recording, from {first:.3g} {unit} at its start to {last:.3g} at its end."
+        )
+    stretch = outcome.stretch or histogram.stretch()
+    others = histogram.sizes.sum() - stretch.sizes.sum()
+    elsewhere = (histogram.ones.sum() - stretch.ones.sum()) / others if others else np.nan
+    digits = 1 - math.floor(math.log10(step))  # enough for a tenth of a bin
+    start, stop = axis.times(stretch.edges).round(max(digits, 0))
+    return (
+        f"The rate of {subject} is {'higher' if stretch.density > elsewhere else 'lower'} "
+        f"from {span_words(start, stop, axis.bin_size)}: {stretch.density / step:.3g} {unit} "
+        f"against {elsewhere / step:.3g} elsewhere."
+    )

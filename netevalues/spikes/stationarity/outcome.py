@@ -1,0 +1,110 @@
+"""What the test of each null hands to the result."""
+
+from collections.abc import Callable, Hashable, Mapping
+from dataclasses import dataclass
+
+import numpy as np
+
+from netevalues._utils.arrays import Floats, Ints, density
+from netevalues.engine import Member, Table
+
+_MOST_LEARNABLE = 20_000  # windows that one batch hands on, which keeps a ledger small
+
+
+@dataclass(frozen=True)
+class RateHistogram:
+    """A time histogram: the active and the observed bins between `edges`."""
+
+    edges: Ints
+    ones: Ints
+    sizes: Ints
+
+    @property
+    def densities(self) -> Floats:
+        """The share of active bins in each window; NaN if it was not observed."""
+        return density(self.ones, self.sizes)
+
+    @property
+    def density(self) -> float:
+        """That share over all the windows."""
+        return float(self.ones.sum() / self.sizes.sum()) if self.sizes.any() else np.nan
+
+    def departure(self) -> "RateHistogram":
+        """The one window that is furthest from its expected count, in standard errors."""
+        excess = np.abs(self.densities - self.density) * np.sqrt(self.sizes)
+        at = int(np.nan_to_num(excess, nan=-1).argmax())
+        # Indexing by lists copies, so the whole histogram need not stay in memory.
+        return RateHistogram(self.edges[[at, at + 1]], self.ones[[at]], self.sizes[[at]])
+
+    def span(self, first: int, last: int) -> "RateHistogram":
+        """The windows from `first` up to `last`, as one."""
+        ones, sizes = (x[first:last].sum(keepdims=True) for x in (self.ones, self.sizes))
+        return RateHistogram(self.edges[[first, last]], ones, sizes)
+
+    def stretch(self) -> "RateHistogram":
+        """The `departure` with the neighbours that are nearer to it than to the rest.
+
+        Of two windows, it is the one after the step.
+        """
+        if len(self.ones) == 2 and self.sizes.all():
+            return self.span(1, 2)
+        peak = self.departure()
+        at = int(np.searchsorted(self.edges, peak.edges[0], side="right")) - 1
+        excess = self.ones - self.sizes * (peak.density + self.density) / 2
+        gains = np.append(0, np.cumsum(excess * np.sign(peak.density - self.density)))
+        first, last = at - gains[at::-1].argmin(), at + 1 + gains[at + 1 :].argmax()
+        return self.span(int(first), int(last))
+
+
+@dataclass(frozen=True)
+class UnitOutcome:
+    """One unit's own evidence, its strongest member and the window that departs most there."""
+
+    log_evalue: float
+    strongest: str
+    density: float
+    departure: RateHistogram
+
+    @classmethod
+    def of(cls, log_evalue: float, strongest: str, histogram: RateHistogram) -> "UnitOutcome":
+        """Keep what `units()` shows of a unit's histogram."""
+        return cls(log_evalue, strongest, histogram.density, histogram.departure())
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """The members, and the `histogram` of `subject` at the strongest one's scale.
+
+    Without a `subject`, the histogram is that of all the units together.
+    `change` shows the change more sharply than `histogram`, if anything does; it is `gradual` if
+    it is a trend. `stretch` is the part that departs, if the test itself points to one.
+    """
+
+    members: tuple[Member, ...]
+    histogram: RateHistogram
+    learnable: Mapping[str, Table]
+    discriminates: bool
+    method: str
+    units: tuple[UnitOutcome, ...] = ()
+    subject: str | None = None
+    notes: tuple[str, ...] = ()
+    change: RateHistogram | None = None
+    gradual: bool = False
+    stretch: RateHistogram | None = None
+    time_scale: str | None = None
+    exact_pvalue: Callable[[int, np.random.Generator], float] | None = None
+
+
+def of_unit(unit: Hashable, name: str) -> str:
+    """The name under which a learned prior knows one unit's table."""
+    return f"unit {unit}: {name}"
+
+
+def coarsest(tables: Mapping[str, Table], series: int = 1) -> dict[str, Table]:
+    """The tables with the fewest windows, up to the limit divided among `series`."""
+    kept, left = {}, _MOST_LEARNABLE // series
+    for name, table in sorted(tables.items(), key=lambda item: len(item[1])):
+        left -= len(table)
+        if left >= 0:
+            kept[name] = table
+    return kept

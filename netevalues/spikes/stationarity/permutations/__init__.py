@@ -1,0 +1,1 @@
+"""The statistics of windows whose means over all orders are known."""

@@ -1,0 +1,1 @@
+"""Counts of k groups: their readers and their test."""

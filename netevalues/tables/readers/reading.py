@@ -1,0 +1,91 @@
+"""Read a 2×k table from a file of counts or of single observations."""
+
+from netevalues._utils.errors import check_choice
+from netevalues._utils.wording import count_of
+from netevalues.io.columns.cells import Column, DecimalMark
+from netevalues.io.source import opened
+from netevalues.io.tabular.header import check_two_columns
+from netevalues.io.tabular.sheets import open_sheet
+from netevalues.provenance.origin import PathLike
+from netevalues.tables.counts import Counts
+
+from .choices import GroupsIn, TableFormat
+from .counts import read_counts
+from .headings import is_header
+from .observations import holds_observations, read_observations
+
+
+def read_table(
+    path: PathLike,
+    *,
+    format: TableFormat | None = None,
+    groups: GroupsIn | None = None,
+    group_column: Column | None = None,
+    outcome_column: Column | None = None,
+    success: str | None = None,
+    decimal: DecimalMark | None = None,
+    header: bool | None = None,
+    separator: str | None = None,
+    encoding: str | None = None,
+    sheet: str | int | None = None,
+) -> Counts:
+    """Read the ones and the sizes of k groups. The `notes` say what was read.
+
+    Parameters
+    ----------
+    path, header, separator, encoding, sheet
+        As in `read_graph`; the file is text, .xlsx or Parquet.
+    format
+        "sizes" for the ones and the size of each group, "counts" for its ones and its zeros,
+        "observations" for a row per observation, with a group and one of two outcomes.
+    groups
+        "rows" or "columns": where the groups of a table of counts lie.
+    group_column, outcome_column
+        Each a heading or a number from 1. Among counts, the outcome's column holds the ones.
+    success
+        The outcome, or the heading of the counts, that stands for a 1.
+    decimal
+        "." or ",", for counts such as 1,200 or 1.200: the other mark separates thousands.
+
+    Returns
+    -------
+    Counts
+        Give it to `contingency_test`, whose result then has its labels, notes and origin.
+
+    Raises
+    ------
+    InputError
+        If the file is missing, damaged or past a limit, or can be read in two ways. The message
+        starts with the path, and names the option that settles it.
+    MissingDependencyError
+        If a workbook or Parquet is given without the `files` extra.
+
+    Examples
+    --------
+    >>> import netevalues as ne, pathlib, tempfile
+    >>> with tempfile.TemporaryDirectory() as folder:
+    ...     path = pathlib.Path(folder, "trial.csv")
+    ...     _ = path.write_text("arm,successes,failures\\ndrug,55,45\\nplacebo,30,70\\n")
+    ...     table = ne.read_table(path)
+    >>> ne.contingency_test(table).reject()
+    True
+    """
+    if format is not None:
+        check_choice("format", format, TableFormat)
+    if groups is not None:
+        check_choice("groups", groups, GroupsIn)
+    with opened(path, encoding) as source:
+        table = open_sheet(source, separator, sheet, is_header=is_header)
+        check_two_columns(table, "a table")
+        columns = group_column, outcome_column
+        if format == "observations" or (
+            format is None and groups is None and holds_observations(table, *columns)
+        ):
+            found = read_observations(table, header, *columns, success, decimal)
+        else:
+            ones_column = success if outcome_column is None else outcome_column
+            found = read_counts(table, header, format, groups, group_column, ones_column, decimal)
+        ones, sizes, labels, how, fingerprint = found
+        totals = f"{count_of(sum(ones.tolist()), 'one')} among {sum(sizes.tolist()):,}"
+        notes = source.report(f"{how}: {count_of(len(ones), 'group')}, {totals}")
+        return Counts(ones, sizes, tuple(labels), notes, source.origin(), fingerprint)

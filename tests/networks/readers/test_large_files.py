@@ -1,0 +1,99 @@
+"""The quick ways through a large file give what the careful way gives."""
+
+import sys
+
+import numpy as np
+import pandas as pd
+import pytest
+
+import netevalues as ne
+from netevalues.io import source
+from netevalues.io.tabular import plain_blocks
+from netevalues.networks.readers import large_files
+
+pytest.importorskip("pyarrow")
+
+RNG = np.random.default_rng(0)
+LINKS = RNG.integers(300, size=(3000, 2))
+ODD_ROWS = {
+    "none": None,
+    "a padded number": "007,8",
+    "hexadecimal": "0x1F,8",
+    "a negative number": "-3,8",
+    "quotes": '"a,b",8',
+    "spaces": " 5 , 9",
+    "an accent": "é,8",
+    "NA": "NA,null",
+    "a comment": "# 5,9",
+    "a blank line": "",
+    "the header again": "source,target",
+    "past 64 bits": f"{2**70},8",
+}
+
+
+@pytest.fixture(autouse=True)
+def small_blocks(monkeypatch):
+    monkeypatch.setattr(source, "BLOCK", 2000)
+    monkeypatch.setattr(large_files, "LARGE_FILE", 0)
+    monkeypatch.setattr(plain_blocks, "_WORTHWHILE", 0)
+
+
+def degrees(network):
+    result = ne.degree_heterogeneity_test(network, directed=True)
+    return {str(name): count for name, count in result.to_frame()["ones"].items()}
+
+
+@pytest.mark.parametrize("prefix", ["", "n"])
+@pytest.mark.parametrize("odd", ODD_ROWS)
+def test_one_odd_row_deep_in_a_file(odd, prefix, tmp_path, monkeypatch):
+    lines = [f"{prefix}{a},{prefix}{b}" for a, b in LINKS]
+    lines[2500:2500] = [] if odd == "none" else [ODD_ROWS[odd]]
+    (path := tmp_path / "links.csv").write_text("\n".join(["source,target", *lines]), "utf-8")
+    streamed = large_files.open_network(path, bipartite=False, directed=True)
+    assert isinstance(streamed, ne.LinkChunks)
+    quick = degrees(streamed)
+    monkeypatch.setattr(plain_blocks, "_WORTHWHILE", 2**40)
+    assert quick == degrees(ne.read_graph(path, directed=True))
+    assert sum(quick.values()) >= len({(a, b) for a, b in LINKS if a != b})
+
+
+def test_an_error_keeps_its_line(tmp_path):
+    lines = [f"n{a},n{b}" for a, b in LINKS]
+    lines[2500] = "n1,"
+    (tmp_path / "links.csv").write_text("\n".join(["source,target", *lines]))
+    with pytest.raises(ne.InputError, match="line 2502 has no node"):
+        degrees(large_files.open_network(tmp_path / "links.csv", bipartite=False, directed=True))
+
+
+@pytest.mark.parametrize("odd", ["n5", " n5 ", "é"])
+def test_text_in_parquet(odd, tmp_path):
+    frame = pd.DataFrame(LINKS, columns=["source", "target"]).map("n{}".format)
+    frame.loc[2500, "source"] = odd
+    frame.to_parquet(path := tmp_path / "links.parquet")
+    streamed = large_files.open_network(path, bipartite=False, directed=True)
+    assert degrees(streamed) == degrees(frame.map(str.strip))
+
+
+def test_a_plain_install_says_what_would_be_quicker(tmp_path, monkeypatch):
+    pd.DataFrame(LINKS, columns=["source", "target"]).to_csv(tmp_path / "links.csv", index=False)
+    monkeypatch.setitem(sys.modules, "pyarrow", None)
+    with pytest.warns(RuntimeWarning, match="pip install pyarrow"):
+        large_files.open_network(tmp_path / "links.csv", bipartite=False)
+
+
+def test_a_word_among_numbers_is_noted(tmp_path):
+    lines = [f"{a},{b}" for a, b in LINKS]
+    (tmp_path / "links.csv").write_text("\n".join(["source,target", *lines, "total,3000"]))
+    streamed = large_files.open_network(tmp_path / "links.csv", bipartite=False, directed=True)
+    assert "names such as 'total'" in " ".join(ne.degree_heterogeneity_test(streamed).notes)
+
+
+@pytest.mark.parametrize("stream", [False, True])
+@pytest.mark.parametrize("prefix", ["", "n"])
+@pytest.mark.parametrize(("name", "doubtful"), [("NA", True), ("Nan", False)])
+def test_a_missing_value_as_a_node_gets_a_caution(name, doubtful, prefix, stream, tmp_path):
+    lines = [f"{prefix}{a},{name if b < 9 else f'{prefix}{b}'}" for a, b in LINKS]
+    (path := tmp_path / "links.csv").write_text("\n".join(["source,target", *lines]))
+    network = large_files.open_network(path, bipartite=False, directed=True, stream=stream)
+    cautions = ne.degree_heterogeneity_test(network, layer="columns").cautions
+    assert ("false hub" in " ".join(cautions)) == doubtful
