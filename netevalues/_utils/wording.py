@@ -10,7 +10,7 @@ ONE_LOOK = "valid for one planned look only: never multiply it, or stop or go on
 
 _LONGEST_NAME = 80
 _LONGEST_QUOTE = 60
-_LONGEST_LIST = 12
+LONGEST_LIST = 12
 _MOST_NAMES = 8
 
 
@@ -40,8 +40,8 @@ def quoted(value: object) -> str:
 
 def listed(values: Iterable[object]) -> str:
     """The first few of `values`, quoted."""
-    first = [quoted(value) for value in islice(values, _LONGEST_LIST + 1)]
-    return ", ".join(first if len(first) <= _LONGEST_LIST else [*first[:-1], "…"])
+    first = [quoted(value) for value in islice(values, LONGEST_LIST + 1)]
+    return ", ".join(first if len(first) <= LONGEST_LIST else [*first[:-1], "…"])
 
 
 def label_words(label: object) -> str:

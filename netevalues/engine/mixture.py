@@ -35,7 +35,7 @@ class Mixture:
         return max(self.members, key=lambda member: member.log_evalue)
 
 
-def weigh(tables: Mapping[str, Table], prior: Prior) -> Mixture:
+def mixture_of(tables: Mapping[str, Table], prior: Prior) -> Mixture:
     """Test each named table. The set of tables must not depend on how the ones fell.
 
     A learned prior matches tables across batches by these names, and groups by their labels.

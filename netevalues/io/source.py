@@ -13,6 +13,7 @@ from functools import partial
 from pathlib import Path
 
 from netevalues._utils.errors import InputError, MissingDependencyError, Option
+from netevalues._utils.notes import Note
 from netevalues.provenance.origin import Origin, PathLike
 
 from . import packing
@@ -100,8 +101,8 @@ class Source:
         return text.lstrip("\ufeff").replace("\r", "\n")
 
     def report(self, what: str) -> tuple[str, ...]:
-        """The notes of a result: what was read, then what was assumed or skipped."""
-        return (f"Read {self.path.name} as {what}.", *self.notes)
+        """The notes of a result: what was read, and what was assumed or skipped."""
+        return (Note("read", "Read {file} as {what}.", file=self.path.name, what=what), *self.notes)
 
     def text(self) -> str:
         """The whole text, as `text_blocks` gives it."""
@@ -159,10 +160,10 @@ class Source:
             text.encode()
         except UnicodeEncodeError:
             text = text.translate(_AS_CP1252)
-            self.note(
-                f"{self.path.name} is not UTF-8 and was read as Windows-1252; if names look "
-                f"wrong, give {Option('encoding')}."
+            words = (
+                "{file} is not UTF-8 and was read as Windows-1252; if names look wrong, give {how}."
             )
+            self.note(Note("code-page", words, file=self.path.name, how=Option("encoding")))
         return unicodedata.normalize("NFC", text.replace("\ufeff", ""))
 
 

@@ -162,10 +162,10 @@ def _log_weights(prior: ValuePrior, values: list[Hashable]) -> Floats:
     """ln W₁ of each value, up to a constant."""
     if isinstance(prior, str):
         return np.zeros(len(values))
-    weigh = prior if callable(prior) else dict(prior.items()).get
+    weight_of = prior if callable(prior) else dict(prior.items()).get
     logs = []
     for value in values:
-        weight: Any = weigh(value)
+        weight: Any = weight_of(value)
         if not is_amount(weight):
             raise InputError(
                 f"the prior's weight for the value {value!r} is {weight!r}; "

@@ -12,7 +12,7 @@ Spans = tuple[tuple[float, float], ...]
 
 # Nats: two random data sets with this much entropy are equal once in 1e13, so that even the pairs
 # among 10,000 batches hardly ever are.
-TELLING = 30.0
+IDENTIFYING = 30.0
 _ROUNDING = 1e-6  # seconds by which neighbouring spans may overlap, as at Unix-epoch times
 
 
@@ -29,14 +29,14 @@ class Fingerprint:
     pieces
         Digests of a sample of short pieces. Data that has any of them, here or among its
         `digests`, overlaps this.
-    telling
+    identifying
         Whether the data is too large for its `digests` to be equal by chance.
     """
 
     digests: tuple[str, ...]
     spans: Spans | None = None
     pieces: tuple[str, ...] = ()
-    telling: bool = True
+    identifying: bool = True
 
 
 @dataclass(frozen=True)
@@ -59,7 +59,7 @@ class Provenance:
             return file
         if not (mine and theirs):
             return None
-        if mine.telling and not apart and not set(mine.digests).isdisjoint(theirs.digests):
+        if mine.identifying and not apart and not set(mine.digests).isdisjoint(theirs.digests):
             return "some of this data" if timed else "a network with these very links"
         shared = any(
             set(a.pieces) & {*b.pieces, *b.digests} for a, b in ((mine, theirs), (theirs, mine))
@@ -91,7 +91,7 @@ class Provenance:
             yield self.origin.place if self.test == "contingency" else self.origin.sha256, True
         if self.fingerprint:
             yield from ((piece, False) for piece in self.fingerprint.pieces)
-            yield from ((x, True) for x in self.fingerprint.digests if self.fingerprint.telling)
+            yield from ((x, True) for x in self.fingerprint.digests if self.fingerprint.identifying)
 
 
 def _overlap(first: Spans, second: Spans) -> bool:
@@ -132,5 +132,7 @@ class Seen:
 
     def may_hold(self, source: Provenance, batches: int) -> bool:
         """Whether small data equals that of one of the first `batches`, if only by chance."""
-        small = source.fingerprint and not source.fingerprint.telling and source.fingerprint.digests
+        small = (
+            source.fingerprint and not source.fingerprint.identifying and source.fingerprint.digests
+        )
         return any(self._first_with.get(digest, np.inf) <= batches for digest in small or ())

@@ -10,8 +10,9 @@ import numpy as np
 
 from netevalues._utils.arrays import Floats, density
 from netevalues._utils.errors import InputError, Option, check_probability
+from netevalues._utils.notes import as_note, at_level
 from netevalues._utils.seeds import Seed, choose_seed
-from netevalues._utils.wording import Caution, count_of
+from netevalues._utils.wording import count_of
 from netevalues.engine import Member, Mixture, Table
 from netevalues.engine.merging import log_threshold, to_evalue, to_pvalue
 from netevalues.provenance.origin import Origin, PathLike
@@ -90,10 +91,10 @@ class Evidence:
     identity: str = field(default_factory=lambda: uuid.uuid4().hex)
 
     def __post_init__(self) -> None:
-        raised = [str(note) for note in self.notes if isinstance(note, Caution)]
-        routine = tuple(note for note in self.notes if not isinstance(note, Caution))
-        object.__setattr__(self, "cautions", tuple(dict.fromkeys([*raised, *self.cautions])))
-        object.__setattr__(self, "notes", routine)
+        given = (as_note(text, caution=True) for text in self.cautions)
+        cautions = dict.fromkeys([*at_level(self.notes, "caution"), *given])
+        object.__setattr__(self, "cautions", tuple(cautions))
+        object.__setattr__(self, "notes", at_level(self.notes, "note"))
 
     @property
     def evalue(self) -> float:
@@ -196,7 +197,7 @@ class Evidence:
         return None
 
     def learnable_tables(self) -> dict[str, Table]:
-        """The tables, by the names given to `weigh`, that later batches may learn from."""
+        """The tables, by the names given to `mixture_of`, that later batches may learn from."""
         return {member.name: member.table for member in self.members}
 
     def learnable_scores(self) -> dict[str, Floats]:

@@ -6,7 +6,7 @@ from dataclasses import replace
 from .evidence import E
 
 
-def widest_of(results: Sequence[E]) -> E:
+def nested(results: Sequence[E]) -> E:
     """The last of `results`, holding all of them as its `nulls`.
 
     Each null must lie within the next, so that the last e-value is valid against them all.

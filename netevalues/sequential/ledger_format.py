@@ -37,11 +37,15 @@ _PLAIN_FIELDS: dict[str, tuple[type, ...]] = {
 }
 
 
+def _fingerprint_to_json(x: Fingerprint) -> dict[str, Any]:
+    return {"digests": x.digests, "spans": x.spans, "pieces": x.pieces, "telling": x.identifying}
+
+
 def _source_to_json(source: Provenance) -> dict[str, Any]:
     file, content = source.origin, source.fingerprint
     kept = ("sha256", "part", "span", "section", "place")
     origin = file and {"path": file.name, **{name: getattr(file, name) for name in kept}}
-    known_by = {"origin": origin, "fingerprint": content and vars(content)}
+    known_by = {"origin": origin, "fingerprint": content and _fingerprint_to_json(content)}
     return {"result": source.result, "test": source.test, **known_by}
 
 

@@ -10,7 +10,15 @@ from numpy.typing import ArrayLike
 from netevalues._utils.arrays import Floats
 from netevalues._utils.errors import InputError, check_choice
 from netevalues._utils.optional import is_instance
-from netevalues.engine import Prior, PriorLike, ProductPrior, Table, as_prior, make_table, weigh
+from netevalues.engine import (
+    Prior,
+    PriorLike,
+    ProductPrior,
+    Table,
+    as_prior,
+    make_table,
+    mixture_of,
+)
 from netevalues.engine.table import make_rows
 from netevalues.provenance.repeats import Provenance
 from netevalues.results.evidence import CANNOT_DISCRIMINATE
@@ -127,7 +135,7 @@ def contingency_test(
 
 
 def _microcanonical_test(table: Table, chosen: Prior) -> TableEvidence:
-    mixture = weigh({"table": table}, chosen)
+    mixture = mixture_of({"table": table}, chosen)
     return TableEvidence(
         _prior=chosen,
         log_evalue=mixture.log_evalue,
@@ -159,7 +167,7 @@ def _canonical_test(table: Table, prior: Prior) -> CanonicalEvidence:
     if table.size:
         solution = canonical_solution(table.sizes, for_total)
         log_factor, gap = float(solution.log_factors[table.total]), solution.gap
-    (member,) = weigh({"table": table}, prior).members
+    (member,) = mixture_of({"table": table}, prior).members
     log_evalue = member.log_evalue + log_factor
     return CanonicalEvidence(
         _prior=prior,

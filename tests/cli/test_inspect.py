@@ -3,7 +3,7 @@ from pathlib import Path
 import pytest
 from command_line import ROOT, refused, run, run_json
 
-NETWORKS, SPIKES = (ROOT / "tests" / "io" / kind / "cases" for kind in ("networks", "spikes"))
+NETWORKS, SPIKES = (ROOT / "tests" / kind / "readers" / "cases" for kind in ("networks", "spikes"))
 
 
 @pytest.mark.parametrize(

@@ -7,7 +7,7 @@ import click
 from click import option
 from click.core import ParameterSource
 
-from netevalues._utils.wording import Caution
+from netevalues._utils.notes import at_level
 from netevalues.cli import options, output
 from netevalues.cli.values import Choice
 from netevalues.io.description import Command, Description
@@ -71,8 +71,8 @@ def _facts(command: Command, found: Description) -> dict[str, Any]:
         "columns": found.columns,
         "rows": found.rows,
         "flags": [each.as_flag() for each in found.options],
-        "cautions": [note for note in found.notes if isinstance(note, Caution)],
-        "notes": [note for note in found.notes if not isinstance(note, Caution)],
+        "cautions": at_level(found.notes, "caution"),
+        "notes": at_level(found.notes, "note"),
     }
 
 

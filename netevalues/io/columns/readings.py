@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from typing import Generic, TypeVar
 
 from netevalues._utils.errors import InputError, Option
+from netevalues._utils.notes import Note, as_note, caution
 from netevalues._utils.wording import Caution
 
 Value = TypeVar("Value")
@@ -30,10 +31,12 @@ class Doubt(Caution):
         return doubt
 
 
-def for_frames(notes: Sequence[str]) -> tuple[str, ...]:
+def for_frames(notes: Sequence[str]) -> tuple[Note, ...]:
     """The notes with advice that suits a frame, which has no options to choose its columns."""
     advice = "To change that, read it from a file, whose options choose the columns."
-    return tuple(Caution(f"{x.finding} {advice}") if isinstance(x, Doubt) else x for x in notes)
+    return tuple(
+        caution(x.code, x.words, advice, **x.values) if x.advice else x for x in map(as_note, notes)
+    )
 
 
 @dataclass(frozen=True)

@@ -6,7 +6,7 @@ from netevalues._utils.arrays import spans
 from netevalues.networks.data.bipartite import Bipartite
 from netevalues.networks.data.streams import Stream
 
-from .inputs.matrices import TELLING_LINKS, skew
+from .inputs.matrices import ENOUGH_LINKS, skew
 
 
 def is_one_set(network: Bipartite | Stream) -> bool:
@@ -21,7 +21,7 @@ def _is_adjacency(network: Bipartite) -> bool:
     row, column = network.row, network.column
     if (
         len(network.rows) != len(network.columns)
-        or len(row) < TELLING_LINKS
+        or len(row) < ENOUGH_LINKS
         or (row == column).any()
     ):
         return False

@@ -17,7 +17,7 @@ from netevalues.networks.data.fingerprints import with_weights
 from netevalues.networks.data.graph import Graph
 from netevalues.provenance.repeats import Provenance
 from netevalues.results.learning import FoundPartition, unless_learned_from
-from netevalues.results.nulls import widest_of
+from netevalues.results.nulls import nested
 
 from .cautions import APPARENT_LAYERS
 from .procedure import Blocks, Procedure
@@ -57,7 +57,7 @@ def community_test(
     with total t, and e = Q(c | t) C(Σnᵢ, t) / Π C(nᵢ, cᵢ) for the prior's law Q [1]. Against the
     degrees, e = exp(−Σ λ ΔH) along a path of swaps on which the weight exp(λH) of a block score H
     is annealed from λ = 1 to 0 [2]; large graphs also use P(simple) Q(c) / P(c) for the law P of
-    link ends paired at random. An inferred partition multiplies e by its prior probability.
+    stubs paired at random. An inferred partition multiplies e by its prior probability.
 
     Parameters
     ----------
@@ -193,7 +193,7 @@ def _ladder(
             procedure.test(kept, **options).at_most(plain)
             for procedure, plain in zip(ladder, results, strict=True)
         ]
-    return widest_of(results)
+    return nested(results)
 
 
 def _layered(graph: Graph | None, codes: Ints | None) -> Graph | None:

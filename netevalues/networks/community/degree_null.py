@@ -33,11 +33,11 @@ _MOST_PAIRED_UNCOMPILED = 500_000  # links: some 5 s of plain Python
 _NEGLIGIBLE_NATS, _NEGLIGIBLE_SHARE = 1.0, 0.01  # of ln e: too little to run the paths for
 _SUGGESTIVE, _DECISIVE = 1.0, 8.0  # between these values of ln e, a nat can change a verdict
 
-_PAIRED = "paired link ends"
+_PAIRED = "configuration model"
 
 
 @dataclass(frozen=True)
-class Weighed:
+class NullOutcome:
     """The evidence of each layout, the routes that gave it, and what to tell the user."""
 
     mixture: Mixture
@@ -57,7 +57,7 @@ def check_affordable(graph: Graph, effort: float, weighted: bool) -> None:
         require("numba", f"null='degree' with {steps:,} swaps (effort={effort:g})")
 
 
-def weigh_by_annealing(
+def annealed_mixture(
     graph: Graph,
     codes: Ints,
     tables: Mapping[str, Table],
@@ -101,26 +101,26 @@ def _matters(paired: Paired, paid: float) -> bool:
 
 def _without_paths(
     paired: Paired, tables: Mapping[str, Table], paid: float, remedy: str
-) -> Weighed:
+) -> NullOutcome:
     """Where no path can run, 1 takes its half of the mean, so that e is never under 1 / 2."""
-    weighed = Weighed(_mean_with(paired, dict.fromkeys(tables, 0.0), tables), _PAIRED)
+    outcome = NullOutcome(_mean_with(paired, dict.fromkeys(tables, 0.0), tables), _PAIRED)
     if not _matters(paired, paid):
-        return weighed
+        return outcome
     best, stuck = max(paired.log_evalues.values()) - paid, paired.shortfall == math.inf
     lost = "all the evidence" if stuck else f"about {paired.shortfall:,.0f} nats of the evidence"
     note = f"No links were swapped, which on these degrees gives away {lost}. For more, {remedy}."
     hides = stuck or (best < _DECISIVE and best + paired.shortfall > _SUGGESTIVE)
-    return replace(weighed, notes=(Caution(note) if hides else note,))
+    return replace(outcome, notes=(Caution(note) if hides else note,))
 
 
-def weigh_against_degrees(
+def against_degrees(
     data: PartitionedGraph,
     tables: Mapping[str, Table],
     effort: float,
     paid: float,
     rng: np.random.Generator,
     strata: Ints | None,
-) -> Weighed:
+) -> NullOutcome:
     """By the routes that suit the graph, which must have a link. `paid` is the search's penalty.
 
     Pairing cannot keep `strata`, so with them the paths are the only route and `effort` is not 0.
@@ -134,8 +134,8 @@ def weigh_against_degrees(
     graph = data.links
     check_affordable(graph, effort, weighted=strata is not None)
     if links <= _MOST_UNPAIRED or strata is not None:
-        return Weighed(
-            weigh_by_annealing(graph, codes, tables, effort, rng, strata), annealed(effort)
+        return NullOutcome(
+            annealed_mixture(graph, codes, tables, effort, rng, strata), annealed(effort)
         )
     paired = pair_links(graph, codes, tables, rng)
     if path_steps(links, effort) > _MOST_UNCOMPILED and not has_numba():
@@ -144,7 +144,7 @@ def weigh_against_degrees(
     undecided = _SUGGESTIVE < max(paired.log_evalues.values()) - paid < _DECISIVE
     if not (undecided or _matters(paired, paid)):
         skipped = dict.fromkeys(tables, -math.inf)
-        return Weighed(_mean_with(paired, skipped, tables), _PAIRED)
-    paths = weigh_by_annealing(graph, codes, tables, effort, rng).members
+        return NullOutcome(_mean_with(paired, skipped, tables), _PAIRED)
+    paths = annealed_mixture(graph, codes, tables, effort, rng).members
     mixture = _mean_with(paired, {path.name: path.log_evalue for path in paths}, tables)
-    return Weighed(mixture, f"{_PAIRED} and {annealed(effort)}")
+    return NullOutcome(mixture, f"{_PAIRED} and {annealed(effort)}")

@@ -9,7 +9,7 @@ import numpy as np
 
 from netevalues._utils.arrays import Ints
 from netevalues._utils.errors import InputError, Option, check_choice
-from netevalues.engine import Mixture, Prior, ProductPrior, Table, as_prior, weigh
+from netevalues.engine import Mixture, Prior, ProductPrior, Table, as_prior, mixture_of
 from netevalues.networks.adapters.grouping import PartitionedGraph, counted
 from netevalues.networks.data.blocks import LAYOUTS, BlockCounts, Layout
 from netevalues.networks.data.graph import Graph
@@ -19,7 +19,7 @@ from netevalues.networks.data.weights import has_unequal_repeats, heaviest
 from netevalues.results.evidence import CANNOT_DISCRIMINATE
 
 from . import cautions
-from .degree_null import Weighed, annealed, check_affordable, weigh_against_degrees
+from .degree_null import NullOutcome, against_degrees, annealed, check_affordable
 from .hypotheses import hypotheses
 from .penalty import log_omission_prior, log_partition_prior
 from .result import CommunityEvidence
@@ -136,25 +136,25 @@ class Procedure:
 
     def _against_er(self, data: PartitionedGraph, levels: Levels, prior: Prior) -> Mixture:
         tables = self._tables(data.counts)
-        links = weigh(tables, prior)
+        links = mixture_of(tables, prior)
         heavy = heavy_tables(data.counts, {name: x.counts for name, x in levels.items()}, tables)
-        return times_links(weigh(heavy, prior), links) if heavy else links
+        return times_links(mixture_of(heavy, prior), links) if heavy else links
 
-    def _against_degrees(self, data: PartitionedGraph, levels: Levels, paid: float) -> Weighed:
+    def _against_degrees(self, data: PartitionedGraph, levels: Levels, paid: float) -> NullOutcome:
         rng = self._rng(_CHAIN_STREAM)
         graphs = levels if levels and _is_fixed(data.counts) else {"": data, **levels}
-        each = {name: self._weigh_level(x, paid, rng) for name, x in graphs.items()}
+        each = {name: self._of_level(x, paid, rng) for name, x in graphs.items()}
         mixture = mean_over_levels({name: x.mixture for name, x in each.items()})
         return replace(next(iter(each.values())), mixture=mixture)
 
-    def _weigh_level(
+    def _of_level(
         self, data: PartitionedGraph, paid: float, rng: np.random.Generator
-    ) -> Weighed:
+    ) -> NullOutcome:
         tables = self._tables(data.counts)
         if not any(table.discriminates for table in tables.values()):
-            return Weighed(weigh(tables, as_prior("adaptive")), annealed(self.effort))
+            return NullOutcome(mixture_of(tables, as_prior("adaptive")), annealed(self.effort))
         strata = strength_strata(data.graph()) if self.weighted else None
-        return weigh_against_degrees(data, tables, self.effort, paid, rng, strata)
+        return against_degrees(data, tables, self.effort, paid, rng, strata)
 
     def test(self, data: PartitionedGraph, *, inferred: bool, searched: bool) -> CommunityEvidence:
         """Weigh the evidence for the partition of `data`."""
@@ -163,10 +163,10 @@ class Procedure:
         paid = penalty if inferred else 0.0
         if self.null == "er":
             method = f"microcanonical, {prior.name} prior"
-            weighed = Weighed(self._against_er(data, levels, prior), method)
+            outcome = NullOutcome(self._against_er(data, levels, prior), method)
         else:
-            weighed = self._against_degrees(data, levels, paid)
-        mixture, method = weighed.mixture, weighed.method
+            outcome = self._against_degrees(data, levels, paid)
+        mixture, method = outcome.mixture, outcome.method
         if_inferred = mixture.log_evalue - penalty
         if self.null == "er" and prior is not self._label_free_prior:
             if_inferred = self._penalised(data, levels)
@@ -189,7 +189,7 @@ class Procedure:
             null=null,
             alternative=alternative,
             method=f"{method}, blocks={self.blocks}" + (", ranks of weights" if levels else ""),
-            notes=(*notes, *weighed.notes, *self._notes(mixture, prior, paid, searched)),
+            notes=(*notes, *outcome.notes, *self._notes(mixture, prior, paid, searched)),
             cautions=(*dull, *(() if self.weighted else cautions.ignored_weights(data))),
             seed=self.seed if searched or self.null == "degree" else None,
             inferred=inferred,

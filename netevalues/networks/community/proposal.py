@@ -1,4 +1,4 @@
-"""Scores on the blocks, and how to pick link ends so that a chain for a score mixes."""
+"""Scores on the blocks, and how to pick stubs so that a chain for a score mixes."""
 
 from dataclasses import dataclass, field
 
@@ -28,7 +28,7 @@ class Score:
 
 
 class Proposal:
-    """Pairs of link ends to join: most at random, some aimed at the blocks that `score` favours.
+    """Pairs of stubs to join: most at random, some aimed at the blocks that `score` favours.
 
     Among many groups a random swap hardly ever lands inside one, so under a strong score a link
     would hardly ever leave one either. The picks depend on the score and the degrees alone.

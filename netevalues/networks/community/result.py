@@ -12,7 +12,7 @@ from netevalues._utils.arrays import Floats, Ints, density
 from netevalues._utils.errors import InputError, Option
 from netevalues._utils.names import as_array
 from netevalues._utils.wording import count_of
-from netevalues.engine import Mixture, Prior, Table, as_prior, e_bh, log_threshold, weigh
+from netevalues.engine import Mixture, Prior, Table, as_prior, e_bh, log_threshold, mixture_of
 from netevalues.networks.data.blocks import BlockCounts
 from netevalues.networks.data.graph import Graph
 from netevalues.results import report
@@ -258,7 +258,7 @@ class CommunityEvidence(Evidence):
         """The links may reject by themselves, so the verdict need not speak of the weights."""
         layouts = dict.fromkeys(member.name.partition(", ")[0] for member in self.members)
         tables = heavy_tables(self._counts, self._heavy, layouts)
-        own = weigh(tables, as_prior("adaptive")).log_evalue - (
+        own = mixture_of(tables, as_prior("adaptive")).log_evalue - (
             self.penalty if self.inferred else 0
         )
         if own < log_threshold(alpha):

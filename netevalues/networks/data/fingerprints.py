@@ -17,7 +17,7 @@ from netevalues._utils.arrays import Floats, Ints, ranges, spans, tally
 from netevalues._utils.hashing import Hashes, as_digest, mixed
 from netevalues._utils.names import as_spelled
 from netevalues.engine.special import log_choose
-from netevalues.provenance.repeats import TELLING, Fingerprint
+from netevalues.provenance.repeats import IDENTIFYING, Fingerprint
 
 from .bipartite import Bipartite
 from .graph import Graph
@@ -58,8 +58,8 @@ def _sampled(rows: Hashes, columns: Hashes, source: Ints, target: Ints) -> tuple
     return _sum(rows, columns, source[links], target[links]), len(links)
 
 
-def _is_telling(links: int, pairs: int) -> bool:
-    return bool(log_choose(pairs, min(links, pairs)) >= TELLING)
+def _is_identifying(links: int, pairs: int) -> bool:
+    return bool(log_choose(pairs, min(links, pairs)) >= IDENTIFYING)
 
 
 def _is_sampled(links: int, sample: tuple[int, int]) -> bool:
@@ -104,15 +104,17 @@ def _undirected(names: Hashes, source: Ints, target: Ints) -> Fingerprint | None
     if _sum(names, names, *upper) != _sum(names, names, *lower):
         return None
     pairs = len(names) * (len(names) - 1) // 2
-    return Fingerprint(_digests(names, names, *upper, 0), telling=_is_telling(len(upper[0]), pairs))
+    return Fingerprint(
+        _digests(names, names, *upper, 0), identifying=_is_identifying(len(upper[0]), pairs)
+    )
 
 
 def of_network(network: Graph | Bipartite) -> Fingerprint:
     """The fingerprint of a graph or of two layers."""
     own = _of_links(network)
-    if (cut := network.cut_from) is None or not cut.telling:
+    if (cut := network.cut_from) is None or not cut.identifying:
         return own
-    return replace(cut, pieces=own.digests if own.telling else ())
+    return replace(cut, pieces=own.digests if own.identifying else ())
 
 
 def _of_links(network: Graph | Bipartite) -> Fingerprint:
@@ -134,7 +136,7 @@ def _of_links(network: Graph | Bipartite) -> Fingerprint:
     one_set = isinstance(network, Bipartite) or (network.directed and network.in_rows is None)
     if one_set and np.array_equal(rows, columns) and (same := _undirected(rows, source, target)):
         return replace(same, digests=same.digests + digests)
-    return Fingerprint(digests, telling=_is_telling(len(source), pairs))
+    return Fingerprint(digests, identifying=_is_identifying(len(source), pairs))
 
 
 def of_timed_links(
@@ -143,7 +145,9 @@ def of_timed_links(
     """That of a time-stamped edge list, with its rows in any order."""
     rows, columns = _name_hashes(layers[0]), _name_hashes(layers[-1])
     total = (rows[source] * columns[target]) @ mixed(times.astype(float).view(np.int64))
-    return Fingerprint((as_digest("timed links", int(total)),), telling=len(times) >= _FEWEST_LINKS)
+    return Fingerprint(
+        (as_digest("timed links", int(total)),), identifying=len(times) >= _FEWEST_LINKS
+    )
 
 
 def with_weights(links: Fingerprint, graph: Graph) -> Fingerprint:
@@ -151,8 +155,10 @@ def with_weights(links: Fingerprint, graph: Graph) -> Fingerprint:
     if links.spans is not None:  # its place in a list of links tells it already
         return links
     for heavy in map(_of_links, heaviest(graph, (0.5,)).values()):
-        if heavy.telling or not links.telling:
-            return replace(heavy, digests=heavy.digests + (links.digests if links.telling else ()))
+        if heavy.identifying or not links.identifying:
+            return replace(
+                heavy, digests=heavy.digests + (links.digests if links.identifying else ())
+            )
     return links
 
 
@@ -186,4 +192,8 @@ def count_stream(
     links, whole, sample, sampled = total.sums
     digest = _by_name(links, (sample, sampled), lambda: whole)
     pairs = len(rows) * len(columns) // (1 if stream.directed else 2)
-    return total.counts, reduction, Fingerprint((digest,), telling=_is_telling(links, pairs))
+    return (
+        total.counts,
+        reduction,
+        Fingerprint((digest,), identifying=_is_identifying(links, pairs)),
+    )

@@ -8,7 +8,7 @@ import numpy as np
 
 from netevalues._utils.errors import Option
 from netevalues._utils.seeds import Seed, choose_seed
-from netevalues.engine import Prior, PriorLike, as_prior, weigh
+from netevalues.engine import Prior, PriorLike, as_prior, mixture_of
 from netevalues.networks.adapters.degrees import Degrees, count_degrees
 from netevalues.networks.adapters.layered import apparent_rows
 from netevalues.networks.data.graph import Graph
@@ -21,7 +21,7 @@ from .result import DegreeEvidence
 
 # Trimming adds about 1 to chi-square, which matters only with few nodes, and can at most double it.
 _FEW_NODES, _BEYOND_TRIMMING = 20, 30.0
-_TELLING_ABSENCE = 3.0  # empty partners expected: the chance of none is then 5 %
+_EXPECTED_EMPTY = 3.0  # empty partners expected: the chance of none is then 5 %
 _TWO_LAYERS = (
     "The nodes fall into two layers with no link inside either, and unequal layers alone give "
     "unequal degrees. If the network is bipartite, mark its layers and test one of them."
@@ -111,7 +111,7 @@ def degree_heterogeneity_test(
 
 
 def _of_layer(degrees: Degrees, chosen: Prior) -> DegreeEvidence:
-    mixture = weigh({degrees.kind: degrees.table}, chosen)
+    mixture = mixture_of({degrees.kind: degrees.table}, chosen)
     cautions = _trimming(degrees) if mixture.log_evalue < _BEYOND_TRIMMING else ()
     null, alternative = _HYPOTHESES[degrees.kind]
     return DegreeEvidence(
@@ -139,7 +139,7 @@ def _trimming(degrees: Degrees) -> tuple[str, ...]:
         f"No node of the other layer is without a link, where chance gives {expected:,.0f}. If "
         f"those were removed, {len(table)} nodes are too few for the null to hold: put them back."
     )
-    return (caution,) if expected >= _TELLING_ABSENCE else ()
+    return (caution,) if expected >= _EXPECTED_EMPTY else ()
 
 
 def _of_undirected(degrees: Degrees, graph: Graph, seed: int, prior: Prior) -> DegreeEvidence:

@@ -55,13 +55,13 @@ def is_matrix(first: Sequence[str], rows: Cells, *, square: bool) -> bool:
     columns = contents(rows)
     if first[0] and not columns[0].is_text and columns[0].repeats:
         numeric.insert(0, 0)  # these name no rows
-    return _weigh(
+    return _likelier(
         _for_matrix(first, rows, columns, numeric, square),
         _for_edge_list(first, columns, numeric, square),
     )
 
 
-def _weigh(matrix: float, edge_list: float) -> bool:
+def _likelier(matrix: float, edge_list: float) -> bool:
     return clearly_best(
         [
             Reading(False, edge_list, "an edge list", (Option("format", "edges"),)),
@@ -261,7 +261,7 @@ def _numbers_are_matrix(cells: Cells, square: bool) -> bool:
     if width > WIDEST_EDGE_LIST and zero[:, :2].mean() > 0.25 and zero[:, 2:].any():
         return True
     if width > 10 or (not square and (width > WIDEST_EDGE_LIST or zero.any(axis=0).all())):
-        return _weigh(matrix=0, edge_list=0)
+        return _likelier(matrix=0, edge_list=0)
     return False
 
 

@@ -109,7 +109,7 @@ def structure_test(
     observed, factor = chosen.total(graph), chosen.factor(graph)
     evidence, totals = 0.0, np.zeros(0)
     if not is_unique(graph):
-        evidence, totals = _weigh(graph, chosen, observed, steps, np.random.default_rng(seed))
+        evidence, totals = _evidence(graph, chosen, observed, steps, np.random.default_rng(seed))
     kind = (
         "matrix with these row and column sums"
         if chosen.layers
@@ -160,7 +160,7 @@ def _check_size(graph: Graph, statistic: Statistic, steps: int) -> None:
     statistic.memory(graph)  # refuses at once what it could not hold
 
 
-def _weigh(
+def _evidence(
     graph: Graph, statistic: Statistic, observed: float, steps: int, rng: np.random.Generator
 ) -> tuple[float, Floats]:
     """ln e, and the statistic's sum on random graphs."""

@@ -1,6 +1,6 @@
 """The double edge swap on a simple graph, in the subset of Python that numba compiles.
 
-Each node owns a fixed set of link ends (stubs), and a graph pairs them up. For end k,
+Each node owns a fixed set of stubs, and a graph pairs them up. For end k,
 `ends[3k : 3k + 3]` holds its node, its mate and its mate's node. A swap joins two ends p and q,
 and also their mates: the links a → b and c → d become a → d and c → b.
 

@@ -91,9 +91,9 @@ def _matrix(ax: "style.Axes", measure: _Measure, names: dict[Hashable, int]) -> 
     matrix[columns, rows] = values  # the mirror image, which ordered pairs then overwrite
     matrix[rows, columns] = values
     # A block of a few cells may be full by chance, and should not set the scale.
-    telling = values[table.ones >= min(table.ones.max(), 5)]
+    reliable = values[table.ones >= min(table.ones.max(), 5)]
     middle = null or 0.5
-    top = max(np.nan_to_num(telling).max(), 1.01 * middle)
+    top = max(np.nan_to_num(reliable).max(), 1.01 * middle)
     colours = LinearSegmentedColormap.from_list("", ["#7FB8D8", "white", style.DEPARTURE])
     image = ax.imshow(
         matrix,

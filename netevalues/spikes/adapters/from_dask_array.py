@@ -16,7 +16,7 @@ from netevalues.spikes.data.times import as_bin_size
 from .activity import BinTotals, check_shape, scan
 
 _Counts = tuple[Ints, Ints, BinTotals]
-_TELLING = 10_000  # bins; smaller arrays might be equal by chance
+_IDENTIFYING = 10_000  # bins; smaller arrays might be equal by chance
 
 
 def is_dask_array(data: object) -> bool:
@@ -47,7 +47,9 @@ class DaskActivity:
     def fingerprint(self) -> Fingerprint:
         """Dask names an array after its content and the steps that made it."""
         digest = hashlib.sha256(self._array.name.encode()).hexdigest()[:16]
-        return Fingerprint((f"dask:{digest}",), telling=len(self.units) * self.n_bins >= _TELLING)
+        return Fingerprint(
+            (f"dask:{digest}",), identifying=len(self.units) * self.n_bins >= _IDENTIFYING
+        )
 
     def counts(self, edges: Ints, *, by_unit: bool) -> tuple[Ints, Ints]:
         """As `Raster.counts`, in one pass over the array on the current scheduler."""

@@ -133,8 +133,8 @@ class Raster:
         whole = self.recording or replace(own, clock=(self.t_start, self.bin_size or 1))
         sample = pieces(self.active) if len(self.active) <= _MOST_SAMPLED else ()
         used = whole.spans(self.t_start, self.t_stop)
-        sample += (own.digest,) if own.telling else ()  # which `to_sparse()` would share
-        return Fingerprint((whole.digest,), used, sample, whole.telling)
+        sample += (own.digest,) if own.identifying else ()  # which `to_sparse()` would share
+        return Fingerprint((whole.digest,), used, sample, whole.identifying)
 
     def whole_bins(self, seconds: float, name: str | Option) -> int:
         """A length of time as a number of bins, which must be whole. Errors call it `name`."""

@@ -15,8 +15,8 @@ _OFFSET = 0.3719  # of a tick, so that no usual sampling grid falls on the edge 
 _MOST_SPANS = 10_000  # past this, neighbouring spans are joined
 _MOST_WHOLE = 50_000  # active bins
 _FEWEST_BINS = 50  # the digest of a raster knows only its columns' sums, so these must be many
-# Data is telling if its first spikes show this many different pairs of gaps. Few, coarse or regular
-# spikes do not, and may well recur by chance.
+# Data is identifying if its first spikes show this many different pairs of gaps. Few, coarse or
+# regular spikes do not, and may well recur by chance.
 _LOOKED_AT, _FEWEST_PAIRS = 4096, 16
 # A piece is a run of gaps. With ten different ones, it has over e^33 equally likely orders.
 _PIECE, _FEWEST_GAPS = 32, 10
@@ -32,7 +32,7 @@ class Recording:
     """
 
     digest: str
-    telling: bool
+    identifying: bool
     observed: Intervals = field(default_factory=ALWAYS.copy)
     onsets: Floats | None = None
     clock: tuple[float, float] = (0.0, 1.0)
@@ -63,7 +63,7 @@ def _pairs_of_gaps(rising: Ints) -> Hashes:
     return mixed(gaps[:-1] << 32 ^ gaps[1:])
 
 
-def _is_telling(values: Ints) -> bool:
+def _is_identifying(values: Ints) -> bool:
     return len(np.unique(_pairs_of_gaps(np.unique(values[:_LOOKED_AT])))) >= _FEWEST_PAIRS
 
 
@@ -74,7 +74,7 @@ def _ticks(times: Floats) -> Ints:
 def of_times(times: Floats) -> Recording:
     """The recording with these spike times, in any order and of any units."""
     total = sum(int(mixed(_ticks(times[part])).sum()) for part in spans(len(times), 4))
-    return Recording(as_digest("times", total), _is_telling(_ticks(times[:_LOOKED_AT])))
+    return Recording(as_digest("times", total), _is_identifying(_ticks(times[:_LOOKED_AT])))
 
 
 def of_cells(active: Ints, rows: int, n_bins: int) -> Recording:
@@ -89,8 +89,8 @@ def of_cells(active: Ints, rows: int, n_bins: int) -> Recording:
         first = ranges(*np.searchsorted(active, [starts, starts + width]))
         sample = active[first] if len(first) >= _MOST_WHOLE // 100 else active
     total = sum(int(mixed(sample[part] % n_bins).sum()) for part in spans(len(sample), 4))
-    telling = n_bins >= _FEWEST_BINS and _is_telling(active)
-    return Recording(as_digest("bins", total + (rows << 40) + n_bins + len(active)), telling)
+    identifying = n_bins >= _FEWEST_BINS and _is_identifying(active)
+    return Recording(as_digest("bins", total + (rows << 40) + n_bins + len(active)), identifying)
 
 
 def pieces(active: Ints) -> tuple[str, ...]:

@@ -13,7 +13,7 @@ from netevalues.engine import Mixture, Prior, PriorLike, as_prior
 from netevalues.provenance.repeats import Provenance
 from netevalues.results.evidence import CANNOT_DISCRIMINATE
 from netevalues.results.learning import unless_learned_from
-from netevalues.results.nulls import widest_of
+from netevalues.results.nulls import nested
 from netevalues.spikes.adapters.activity import as_raster
 from netevalues.spikes.adapters.from_dask_array import DaskActivity, is_dask_array
 from netevalues.spikes.data.raster import Raster
@@ -177,7 +177,7 @@ class _Analysis:
         if null == "all":
             # A trial's windows need not be exchangeable under "shift", so no ladder holds both.
             widest: StationarityNull = "shift" if self.data.trials > 1 else "exchangeable"
-            return widest_of([self.against(name) for name in ("pooled", "units", widest)])
+            return nested([self.against(name) for name in ("pooled", "units", widest)])
         data, outcome = self.data, self._outcome(null)
         mixture = Mixture(outcome.members)
         notes = [*data.notes, *_end_notes(*data.ends_on_spikes), *outcome.notes]

@@ -16,7 +16,7 @@ import numpy as np
 from netevalues._utils.arrays import Floats, Ints
 from netevalues._utils.errors import InputError, Option
 from netevalues._utils.progress import progress_bar
-from netevalues.engine import Member, Mixture, Prior, Table, weigh
+from netevalues.engine import Member, Mixture, Prior, Table, mixture_of
 from netevalues.engine.resampling import table_pvalue
 
 from .across_units import merging_words, over_units
@@ -105,7 +105,7 @@ def against_pooled(activity: Activity, axis: TimeAxis, window: int | None, prior
     """Each window is a group, holding the bins of all the units."""
     scales = _MultiscaleCounts(activity, axis, window, by_unit=False)
     tables = scales.tables()
-    mixture = weigh(tables, prior)
+    mixture = mixture_of(tables, prior)
     return Outcome(
         members=mixture.members,
         histogram=scales.histogram(mixture.strongest.name, mixture.strongest.table),
@@ -127,7 +127,7 @@ def against_units(
     with progress_bar("Testing units", count, "unit") as bar:
         for row, unit in enumerate(activity.units):
             tables = {of_unit(unit, name): table for name, table in scales.tables(row).items()}
-            mixture = weigh(tables, prior)
+            mixture = mixture_of(tables, prior)
             logs.append([member.log_evalue for member in mixture.members])
             name = list(scales.widths)[int(np.argmax(logs[-1]))]
             histogram = scales.histogram(name, mixture.strongest.table)

@@ -9,7 +9,7 @@ from scipy.special import entr
 
 from netevalues._utils.arrays import Ints
 from netevalues._utils.hashing import as_digest, mixed
-from netevalues.provenance.repeats import TELLING, Fingerprint
+from netevalues.provenance.repeats import IDENTIFYING, Fingerprint
 
 _FEWEST_ROWS, _GROWTH = 32, 1.1  # the lengths that are tried
 
@@ -29,7 +29,7 @@ def _information(groups: Ints, ones: NDArray[np.bool_]) -> float:
 def _opening(names: NDArray[Any], groups: Ints, ones: NDArray[np.bool_]) -> tuple[str, ...]:
     """A digest of the fewest first rows that chance would not repeat, if there are such."""
     rows = _FEWEST_ROWS
-    while rows <= len(ones) and _information(groups[:rows], ones[:rows]) < TELLING:
+    while rows <= len(ones) and _information(groups[:rows], ones[:rows]) < IDENTIFYING:
         rows = int(rows * _GROWTH)
     if rows > len(ones):
         return ()

@@ -12,7 +12,7 @@ from netevalues.io.columns.cells import word, words_of
 from netevalues.io.columns.totals import TOTAL_WORDS, totals_note
 
 _SUMMING = {*TOTAL_WORDS, "subtotal", "overall", "combined", "pooled", "both"}
-_TELLING = 20  # observations, from which a row is seldom the sum of the others by chance
+_IDENTIFYING = 20  # observations, from which a row is seldom the sum of the others by chance
 
 
 def without_totals(labels: Sequence[Hashable], counts: Ints) -> tuple[NDArray[np.bool_], list[str]]:
@@ -37,7 +37,7 @@ def without_totals(labels: Sequence[Hashable], counts: Ints) -> tuple[NDArray[np
     if len(labels) > 1 and kept[-1]:  # refuses a row called "total" that is none
         totals_note(labels[-1], "group", (counts[-1], whole - counts[-1]))
     for at in (0, -1) if kept.sum() > 2 else ():
-        if kept[at] and counts[at, 1] >= _TELLING and (2 * counts[at] == whole).all():
+        if kept[at] and counts[at, 1] >= _IDENTIFYING and (2 * counts[at] == whole).all():
             text = f"The group {quoted(labels[at])} is the sum of the others"
             notes.append(Caution(f"{text}; if it is their total, call it that or delete it."))
     return kept, notes

@@ -15,7 +15,7 @@ from netevalues.networks.community import degree_null
 from netevalues.networks.community.search import blockmodel, climbing
 from netevalues.networks.swaps import compilation
 
-PAIRED = "paired link ends, blocks=auto"
+PAIRED = "configuration model, blocks=auto"
 
 
 def planted(nodes, groups, links, aimed, seed=0, partner=0):

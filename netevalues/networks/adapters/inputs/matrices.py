@@ -21,7 +21,7 @@ from netevalues.networks.data.bipartite import Bipartite
 from netevalues.networks.data.graph import Graph, without_directions
 from netevalues.networks.data.keys import Entries, Reduction, as_reals, check_node_count, weigh_up
 
-TELLING_LINKS = 10  # from so many on, a matrix is seldom triangular or symmetric by chance
+ENOUGH_LINKS = 10  # from so many on, a matrix is seldom triangular or symmetric by chance
 _ROUNDING = 0.01  # published weights are rounded, so they need not add up exactly
 MASKED = "the array has masked entries; fill them, with 0 for no link"
 
@@ -95,7 +95,7 @@ def check_square(shape: tuple[int, ...]) -> None:
 def asymmetry_note(above_diagonal: int, links: int) -> str:
     """Words for a matrix that was read as directed because it is not symmetric."""
     if above_diagonal in (0, links):
-        kind = Caution if links >= TELLING_LINKS else str
+        kind = Caution if links >= ENOUGH_LINKS else str
         return kind(
             "The matrix is triangular and was read as a directed graph. If it is one half of an "
             f"undirected graph, this result is void: pass {Option('directed', False)}."

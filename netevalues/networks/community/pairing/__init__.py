@@ -1,6 +1,6 @@
 """The degree null at the cost of counting, by way of the configuration model.
 
-A uniform simple graph is a uniform pairing of link ends, given that the pairing is simple. So for
+A uniform simple graph is a uniform pairing of stubs, given that the pairing is simple. So for
 any law Q on the block counts c,
 
     e = P(simple) × Q(c) / P(c)

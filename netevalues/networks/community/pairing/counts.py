@@ -1,4 +1,4 @@
-"""The likelihood ratio Q / P of block counts, where P pairs link ends uniformly at random.
+"""The likelihood ratio Q / P of block counts, where P pairs stubs uniformly at random.
 
 Q deals out the ends of one group after another, the smallest first: a binomial number of links
 inside it, and the rest to the later groups. Each step is a probability law given the earlier

@@ -1,4 +1,4 @@
-"""The chance that a pairing of link ends is simple, by sequential importance sampling.
+"""The chance that a pairing of stubs is simple, by sequential importance sampling.
 
 The nodes take turns, the largest degree first. Each joins its free ends to *admissible* ones:
 those of other nodes to which it has no link yet, of any kind. Ends come in sorts (undirected
@@ -100,7 +100,7 @@ def log_simple_chance(ties: Sequence[Ties], rng: np.random.Generator) -> float:
     state = left.ravel(), trees, left.sum(axis=1), left.sum(axis=1), mates, linked, top
     starts = np.unique(totals.cumsum() // _ENDS_AT_ONCE, return_index=True)[1].tolist()
     log_weight = 0.0
-    with progress_bar("Pairing link ends", nodes, " nodes") as bar:
+    with progress_bar("Pairing stubs", nodes, " nodes") as bar:
         for first, last in zip(starts, [*starts[1:], nodes], strict=True):
             uniforms = rng.random(left[:, first:last].sum())
             log_weight += call(_pair_up, state, first, last, uniforms)

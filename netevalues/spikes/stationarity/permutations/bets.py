@@ -22,7 +22,7 @@ from functools import cached_property
 import numpy as np
 
 from netevalues._utils.arrays import Floats, Ints, spans
-from netevalues.engine import Prior, Table, weigh
+from netevalues.engine import Prior, Table, mixture_of
 from netevalues.spikes.stationarity.windows import Bools, TimeAxis, regroup, round_widths
 
 from . import states
@@ -142,7 +142,7 @@ class Bets:
         rows = ones.reshape(-1, len(self.used))[:, self.used]
         ranks, ends, found = scan_with_states(rows.reshape(*shape, -1), self.automatic)
         blocks = self._blocks(rows)
-        thresholds, weights = self._weigh(blocks, list(namings) * shape[0])
+        thresholds, weights = self._thresholds(blocks, list(namings) * shape[0])
         columns = [ranks.ravel()]
         if self.automatic:
             positions, slow = _positions(rows), found.seen.ravel()
@@ -172,7 +172,7 @@ class Bets:
                 high[span, self.used] = _highest(rows[span], share)
         return {name: regroup(marks[share], n) for name, (share, n) in self.thresholds.items()}
 
-    def _weigh(self, blocks: dict[str, Ints], namings: list[Naming]) -> tuple[Floats, Floats]:
+    def _thresholds(self, blocks: dict[str, Ints], namings: list[Naming]) -> tuple[Floats, Floats]:
         """ln e and weight of each threshold bet (columns) for each series."""
         logs, weights = np.ones((2, len(namings), len(blocks)))
         if not self.prior.per_group:
@@ -181,6 +181,6 @@ class Bets:
             return logs, weights / max(len(blocks), 1)
         for row, named in enumerate(namings if blocks else []):
             tables = {named(name): self.table(name, high[row]) for name, high in blocks.items()}
-            members = weigh(tables, self.prior).members
+            members = mixture_of(tables, self.prior).members
             logs[row], weights[row] = np.array([(m.log_evalue, m.weight) for m in members]).T
         return logs, weights
