@@ -10,6 +10,7 @@ from scipy import sparse
 
 from netevalues._utils.arrays import Ints, spans
 from netevalues._utils.errors import InputError
+from netevalues._utils.notes import Note
 from netevalues.spikes.data.intervals import NO_CELLS, runs_of, union
 from netevalues.spikes.data.raster import Raster, merged_note, unobserved_note
 from netevalues.spikes.data.time_units import BIN_SIZE, duration_words
@@ -35,11 +36,14 @@ class BinTotals:
     def __add__(self, other: "BinTotals") -> "BinTotals":
         return BinTotals(*map(sum, zip(astuple(self), astuple(other), strict=True)))
 
-    def notes(self, rows: int, bins: int) -> tuple[str, ...]:
+    def notes(self, rows: int, bins: int) -> tuple[Note, ...]:
         """The notes for a whole array of this shape."""
-        tall = f"Rows are units: {rows:,} of them, over only {bins:,} time bins."
+        tall = (
+            "Rows are units: {rows:,} of them, over only {bins:,} time bins. Transpose the array "
+            "if its rows are time."
+        )
         return (
-            *([f"{tall} Transpose the array if its rows are time."] if rows > bins else []),
+            *([Note("tall-raster", tall, rows=rows, bins=bins)] if rows > bins else []),
             *merged_note(self.spikes - self.active, self.spikes),
             *unobserved_note(self.unobserved, rows * bins),
         )

@@ -8,7 +8,7 @@ import numpy as np
 
 from netevalues._utils.arrays import Ints, spans, without_repeats
 from netevalues._utils.errors import InputError, Option
-from netevalues._utils.wording import Caution, count_of
+from netevalues._utils.notes import Note, caution
 from netevalues.spikes.data.intervals import (
     NO_CELLS,
     Intervals,
@@ -139,7 +139,7 @@ class _Grid:
     stop: float
     width: float
     ends_on_spikes: tuple[bool, bool] = (False, False)
-    notes: tuple[str, ...] = ()
+    notes: tuple[Note, ...] = ()
 
     @property
     def slack(self) -> float:
@@ -192,7 +192,7 @@ def _starts_late(spikes: Spikes, stop: float | None) -> bool:
 def _grid(spikes: Spikes, width: float, start: float | None, stop: float | None) -> _Grid:
     known_start, known_stop = _observed_span(spikes)
     first_is_spike = last_is_spike = False
-    notes: list[str] = []
+    notes: list[Note] = []
     if start is None:
         first = float(spikes.times.min(initial=math.inf))
         start = known_start if math.isfinite(known_start) else 0.0
@@ -201,16 +201,24 @@ def _grid(spikes: Spikes, width: float, start: float | None, stop: float | None)
             start, first_is_spike = float(_Grid(0, first, width).count * width), True
             if first > 0:
                 notes.append(
-                    Caution(
-                        f"Nothing fires before {first:.13g} s, which is improbable at this rate, "
+                    caution(
+                        "late-start",
+                        "Nothing fires before {first:.13g} s, which is improbable at this rate, "
                         "so the recording is taken to start there; if that silence was recorded, "
-                        f"give {T_START}."
+                        "give {option}.",
+                        first=first,
+                        option=T_START,
                     )
                 )
         elif math.isinf(known_start) and len(spikes) and first > spikes.times.max() / 10:
             notes.append(
-                f"The recording is taken to start at 0, so the {duration_words(first)} before "
-                f"the first spike count as silence; if it started later, give {T_START}."
+                Note(
+                    "start-at-zero",
+                    "The recording is taken to start at 0, so the {silence} before the first spike "
+                    "count as silence; if it started later, give {option}.",
+                    silence=duration_words(first),
+                    option=T_START,
+                )
             )
     if stop is None and math.isfinite(known_stop):
         stop = known_stop
@@ -226,7 +234,7 @@ def _grid(spikes: Spikes, width: float, start: float | None, stop: float | None)
     return grid
 
 
-def _sampling_notes(sample_rate: float | None, width: float) -> list[str]:
+def _sampling_notes(sample_rate: float | None, width: float) -> list[Note]:
     """Bins that hold unequal numbers of samples are unequally likely to be active."""
     samples = width * (sample_rate or 0)
     # Past 100 samples, one more changes a bin by under 1 %.
@@ -235,8 +243,12 @@ def _sampling_notes(sample_rate: float | None, width: float) -> list[str]:
     if samples < 1:
         raise InputError(BIN_SIZE, f" is shorter than one sample, {width / samples:g} s; widen it")
     return [
-        f"A bin spans {samples:.6g} samples, so some hold one more than others, which very short "
-        "windows can show; a whole number of samples avoids that."
+        Note(
+            "uneven-samples",
+            "A bin spans {samples:.6g} samples, so some hold one more than others, which "
+            "very short windows can show; a whole number of samples avoids that.",
+            samples=samples,
+        )
     ]
 
 
@@ -280,15 +292,32 @@ def _fill(spikes: Spikes, grid: _Grid, gaps: Intervals) -> Raster:
     notes = [*spikes.notes, *grid.notes]
     if beyond := len(spikes) - len(cells) - in_part:
         span = span_words(grid.start, grid.stop, grid.width)
-        notes.append(f"Left out {count_of(beyond, 'spike')} outside {span}.")
+        notes.append(
+            Note(
+                "spikes-outside", "Left out {count:#spike} outside {span}.", count=beyond, span=span
+            )
+        )
     if grid.ceil(grid.stop) > grid.count:
         span = span_words(grid.start + grid.count * grid.width, grid.stop, grid.width)
-        notes.append(f"Left out the part bin from {span}, with {count_of(in_part, 'spike')}.")
+        notes.append(
+            Note(
+                "part-bin",
+                "Left out the part bin from {span}, with {count:#spike}.",
+                span=span,
+                count=in_part,
+            )
+        )
     if len(gaps):
         on_grid, cells = len(cells), cells[outside(gaps, cells)]
         notes += unobserved_note(int(np.diff(gaps).sum()), size)
         if on_grid > len(cells):
-            notes.append(f"Left out {count_of(on_grid - len(cells), 'spike')} in unobserved bins.")
+            notes.append(
+                Note(
+                    "spikes-unobserved",
+                    "Left out {count:#spike} in unobserved bins.",
+                    count=on_grid - len(cells),
+                )
+            )
     active = without_repeats(cells)
     return Raster(
         active=active,

@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 from netevalues._utils.errors import InputError, Option
+from netevalues._utils.notes import Note
 from netevalues._utils.wording import listed
 from netevalues.io.columns.cells import word
 from netevalues.spikes.data import trains
@@ -42,7 +43,7 @@ def from_frame(
         frame = frame.iloc[:, kept]
         trains = [frame[name].dropna() for name in frame.columns]
         spikes = from_trains(trains, frame.columns).noting(
-            "Each column is taken as one unit.", *cautions
+            Note("trains-as-units", "Each column is taken as one unit."), *cautions
         )
         if sample_rate is None and time_unit is None and not has_unit(trains):
             time_unit = unit_of_headers(frame.columns)
@@ -91,7 +92,7 @@ def _long(frame: pd.DataFrame, time_column: Hashable, units: Columns | None) -> 
     others = [name for name in frame.columns if name != time_column]
     _check_one_segment(frame)
     trial = next(iter(columns_for("trial", (n for n in others if n not in (units or ())))), None)
-    cautions: tuple[str, ...] = ()
+    cautions: tuple[Note, ...] = ()
     if units is None:
         units, cautions = find_units(frame, time_column, trial)
     if units is None:
@@ -101,11 +102,13 @@ def _long(frame: pd.DataFrame, time_column: Hashable, units: Columns | None) -> 
             place = f"{frame.index.name or 'row'} {frame.index[empty.argmax()]}"
             raise InputError(f"{place} has no value in column {column!r}; fill it in or remove it")
     spikes = from_labelled(frame[time_column], _unit_labels(frame, units))
-    note = f"Times are from column {time_column!r}"
-    note += f" and units from {' with '.join(map(repr, units))}" if units else ", all of one unit"
-    if unused := [name for name in others if name not in (*units, trial)]:
-        note += f"; not used: {listed(unused)}"
-    spikes = spikes.noting(note + ".", *cautions)
+    words = "Times are from column {time!r}"
+    words += " and units from {units}" if units else ", all of one unit"
+    unused = [name for name in others if name not in (*units, trial)]
+    words += "; not used: {unused:listed}." if unused else "."
+    named = " with ".join(map(repr, units))
+    note = Note("columns", words, time=time_column, units=named, unused=unused)
+    spikes = spikes.noting(note, *cautions)
     return spikes if trial is None else with_trials(spikes, frame[trial])
 
 
@@ -136,8 +139,18 @@ def with_trials(spikes: Spikes, column: pd.Series) -> Spikes:
     spans = pd.Series(spikes.times).groupby(codes).agg(["min", "max"]).sort_values("min")
     if (spans["min"].to_numpy()[1:] > spans["max"].to_numpy()[:-1]).all():
         return spikes.noting(
-            f"The trials in {column.name!r} follow one another, so they are taken as one "
-            "recording; time between them counts as silence unless it is excluded."
+            Note(
+                "trials-in-sequence",
+                "The trials in {column!r} follow one another, so they are taken as one "
+                "recording; time between them counts as silence unless it is excluded.",
+                column=column.name,
+            )
         )
     spikes = replace(spikes, rows=spikes.rows * len(names) + codes, trials=len(names))
-    return spikes.noting(f"Times are taken as relative to each trial in {column.name!r}.")
+    return spikes.noting(
+        Note(
+            "trials-aligned",
+            "Times are taken as relative to each trial in {column!r}.",
+            column=column.name,
+        )
+    )

@@ -9,6 +9,7 @@ import pandas as pd
 
 from netevalues._utils.arrays import Ints
 from netevalues._utils.errors import InputError
+from netevalues._utils.notes import Note
 from netevalues._utils.optional import is_instance, require
 from netevalues.provenance.repeats import Fingerprint
 from netevalues.spikes.data.times import as_bin_size
@@ -42,7 +43,7 @@ class DaskActivity:
         self.units = pd.RangeIndex(self._array.shape[0])
         self.n_bins = int(self._array.shape[1])
         self.bin_size = None if bin_size is None else as_bin_size(bin_size)
-        self.notes: tuple[str, ...] = ()
+        self.notes: tuple[Note, ...] = ()
 
     def fingerprint(self) -> Fingerprint:
         """Dask names an array after its content and the steps that made it."""

@@ -8,8 +8,8 @@ import numpy as np
 import pandas as pd
 
 from netevalues._utils.errors import InputError
+from netevalues._utils.notes import Note, caution
 from netevalues._utils.optional import is_instance
-from netevalues._utils.wording import Caution
 from netevalues.spikes.data.times import as_intervals
 from netevalues.spikes.data.trains import Spikes, from_trains
 from netevalues.spikes.detect.unit_columns import holds_labels, is_measure
@@ -29,8 +29,11 @@ def is_pynapple(data: Any) -> bool:
 def spikes_of_pynapple(data: Any) -> Spikes:
     """A silent unit has an empty support of its own, so the group's is the one that counts."""
     if is_instance(data, "pynapple", "Tsd") and _holds_units(pd.Series(data.d)):
-        note = "The Tsd's values are taken as units, as TsGroup.to_tsd() writes them."
-        return spikes_of_pynapple(data.to_tsgroup()).noting(Caution(note))
+        note = caution(
+            "values-as-units",
+            "The Tsd's values are taken as units, as TsGroup.to_tsd() writes them.",
+        )
+        return spikes_of_pynapple(data.to_tsgroup()).noting(note)
     if not isinstance(data, Mapping):
         data = dict(enumerate([data] if _is_train(data) else data))
     trains = list(data.values())
@@ -42,8 +45,11 @@ def spikes_of_pynapple(data: Any) -> Spikes:
     spikes = replace(from_trains([train.t for train in trains], data.keys()), intervals=supports)
     if len(spikes) and spikes.times.max() == np.concatenate(supports).max():
         return spikes.noting(
-            "The time support ends on a spike, as pynapple's default does, so silence at the "
-            "ends is not seen; set time_support to when the units were recorded."
+            Note(
+                "support-ends-on-spike",
+                "The time support ends on a spike, as pynapple's default does, so silence at the "
+                "ends is not seen; set time_support to when the units were recorded.",
+            )
         )
     return spikes
 

@@ -9,8 +9,9 @@ from numpy.typing import NDArray
 
 from netevalues._utils.arrays import Floats
 from netevalues._utils.errors import InputError, Option
+from netevalues._utils.notes import Note
 from netevalues._utils.optional import is_instance
-from netevalues._utils.wording import count_of, listed
+from netevalues._utils.wording import listed
 from netevalues.spikes.data.intervals import ALWAYS, Intervals, complement, union
 from netevalues.spikes.data.time_units import T_START, T_STOP
 from netevalues.spikes.data.times import ROUNDING, as_intervals, as_times
@@ -75,15 +76,23 @@ def cut_trials(
     trial = order[place]
     kept = (place >= 0) & (nudged < onsets[trial] + stop)
     notes = [
-        f"Cut {count_of(len(onsets), 'trial')} around the events, leaving out "
-        f"{count_of(len(kept) - int(kept.sum()), 'spike')} between them."
+        Note(
+            "trials-cut",
+            "Cut {trials:#trial} around the events, leaving out {spikes:#spike} between them.",
+            trials=len(onsets),
+            spikes=len(kept) - int(kept.sum()),
+        )
     ]
     if spikes.intervals is None and len(spikes):
         idle = (onsets + start > spikes.times.max()) | (onsets + stop < spikes.times.min())
         if idle.any():
             notes.append(
-                f"Before the first spike or after the last: {count_of(int(idle.sum()), 'trial')}, "
-                "counted as silent; give intervals if the recording did not cover them."
+                Note(
+                    "trials-beyond-spikes",
+                    "Before the first spike or after the last: {count:#trial}, counted as silent; "
+                    "give intervals if the recording did not cover them.",
+                    count=int(idle.sum()),
+                )
             )
     whole = []
     for observed in spikes.intervals or [ALWAYS] * len(spikes.units):

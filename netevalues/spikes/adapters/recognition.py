@@ -10,6 +10,7 @@ import pandas as pd
 from scipy import sparse
 
 from netevalues._utils.errors import InputError
+from netevalues._utils.notes import Note
 from netevalues.io.columns.readings import for_frames
 from netevalues.spikes.data.time_units import TimeUnit
 from netevalues.spikes.data.times import has_unit, refuse_unit
@@ -63,7 +64,9 @@ def as_spikes(data: Any, sample_rate: float | None, time_unit: TimeUnit | None) 
     if not isinstance(data, Mapping | tuple) and not hasattr(data, "dtype"):
         data = list(data)
     if (pair := _as_pair(data)) is not None:
-        spikes = from_labelled(*pair).noting("The input is taken as a time and a unit per spike.")
+        spikes = from_labelled(*pair).noting(
+            Note("time-unit-pairs", "The input is taken as a time and a unit per spike.")
+        )
         return in_seconds(spikes, sample_rate, time_unit, source=pair[0])
     trains, names = _as_trains(data)
     filled = [train for train in trains if not isinstance(train, list | tuple) or train]

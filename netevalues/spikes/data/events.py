@@ -8,6 +8,7 @@ import numpy as np
 
 from netevalues._utils.arrays import Floats
 from netevalues._utils.errors import InputError, Option
+from netevalues._utils.notes import Note
 from netevalues._utils.optional import is_instance
 from netevalues._utils.wording import count_of
 
@@ -52,7 +53,10 @@ def as_events(events: Any) -> Events:
     if isinstance(events, Events):
         events = events.times
     elif is_instance(events, "pynapple", "IntervalSet"):
-        events, notes = events.start, ("The events are the starts of the intervals.",)
+        events, notes = (
+            events.start,
+            (Note("events-from-intervals", "The events are the starts of the intervals."),),
+        )
     elif is_instance(events, "pynapple", "Ts") or is_instance(events, "pynapple", "Tsd"):
         events = events.t
     elif isinstance(events, str) or hasattr(events, "__fspath__"):
@@ -64,7 +68,14 @@ def as_events(events: Any) -> Events:
     if missing.all() or np.isinf(times).any():
         raise InputError("events must hold at least one time, and no infinite one")
     if missing.any():
-        notes = (*notes, f"Left out {count_of(int(missing.sum()), 'event')} without a time.")
+        notes = (
+            *notes,
+            Note(
+                "events-without-time",
+                "Left out {count:#event} without a time.",
+                count=int(missing.sum()),
+            ),
+        )
     return Events(np.sort(times[~missing]), notes, trials)
 
 
@@ -92,5 +103,10 @@ def without_overlaps(events: Events, length: float, skip: bool) -> Events:
     kept = [0]
     while (after := max(following[kept[-1]], kept[-1] + 1)) < len(times):
         kept.append(after)
-    note = f"Skipped {len(times) - len(kept):,} of {len(times):,} events, whose trials overlap."
+    note = Note(
+        "overlaps-skipped",
+        "Skipped {count:,} of {events:,} events, whose trials overlap.",
+        count=len(times) - len(kept),
+        events=len(times),
+    )
     return Events(times[kept], (*events.notes, note), events.trials)

@@ -8,6 +8,7 @@ from scipy import sparse
 
 from netevalues._utils.arrays import Ints, ranges, spans
 from netevalues._utils.errors import InputError, Option
+from netevalues._utils.notes import Note
 from netevalues._utils.wording import count_of
 from netevalues.provenance.origin import Origin
 from netevalues.provenance.repeats import Fingerprint
@@ -166,7 +167,13 @@ class Raster:
                 self.ends_on_spikes[0] and first == 0,
                 self.ends_on_spikes[1] and last == self.n_bins,
             ),
-        ).noting(f"This batch is the part from {span_words(start, stop, self.bin_size)}.")
+        ).noting(
+            Note(
+                "batch-span",
+                "This batch is the part from {span}.",
+                span=span_words(start, stop, self.bin_size),
+            )
+        )
         return part.spanning(start, stop) if width < self.n_bins else part
 
     def noting(self, *notes: str) -> "Raster":
@@ -221,20 +228,35 @@ def span_words(start: float, stop: float, bin_size: float | None) -> str:
     return f"{first} to {last} s" if bin_size else f"bin {first} to {last}"
 
 
-def merged_note(merged: int, spikes: int) -> tuple[str, ...]:
+def merged_note(merged: int, spikes: int) -> tuple[Note, ...]:
     """What to say when `merged` of all the `spikes` fell into a bin that was active already."""
     if not merged:
         return ()
-    share = f"{merged:,} of {count_of(spikes, 'spike')} ({100 * merged / spikes:.3g}%)"
-    advice = "; smaller bins would keep them" if merged > spikes / 10 else ""
-    return (f"{share} fell in a bin that was already active and were merged{advice}.",)
+    way = "; smaller bins would keep them" if merged > spikes / 10 else ""
+    return (
+        Note(
+            "spikes-merged",
+            "{count:,} of {spikes:#spike} ({percent:.3g}%) fell in a bin that was already "
+            "active and were merged{way}.",
+            count=merged,
+            spikes=spikes,
+            percent=100 * merged / spikes,
+            way=way,
+        ),
+    )
 
 
-def unobserved_note(unobserved: int, cells: int) -> tuple[str, ...]:
+def unobserved_note(unobserved: int, cells: int) -> tuple[Note, ...]:
     """What to say when `unobserved` of all the `cells` are."""
     if not unobserved:
         return ()
     return (
-        f"{unobserved:,} of {cells:,} bins ({100 * unobserved / cells:.3g}%) are masked or not "
-        "wholly observed; they are left out, not counted as silence.",
+        Note(
+            "bins-unobserved",
+            "{count:,} of {bins:,} bins ({percent:.3g}%) are masked or not wholly observed; "
+            "they are left out, not counted as silence.",
+            count=unobserved,
+            bins=cells,
+            percent=100 * unobserved / cells,
+        ),
     )

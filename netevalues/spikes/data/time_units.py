@@ -32,6 +32,6 @@ def unit_spelled(word: str) -> TimeUnit | None:
 
 
 def duration_words(seconds: float) -> str:
-    """A length of time in s or ms. Ledgers know windows by these words, so they must not change."""
+    """A length of time in s or ms."""
     unit: TimeUnit = "s" if seconds >= 1 else "ms"
     return f"{seconds * float(1 / SECONDS_IN[unit]):.6g} {unit}"

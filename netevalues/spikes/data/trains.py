@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 
 from netevalues._utils.arrays import Floats
 from netevalues._utils.errors import InputError
+from netevalues._utils.notes import Note
 from netevalues._utils.wording import count_of
 from netevalues.provenance.origin import Origin
 
@@ -154,7 +155,11 @@ def in_seconds(
         if whole and (largest := np.abs(times).max()) >= _LARGE:
             cause = f"the times are all whole numbers, up to {largest:.0f}, so may not be seconds"
             raise InputError(cause, "; give ", SAMPLE_RATE, " in Hz, or ", TIME_UNIT, " such as ms")
-        return spikes.noting("The times, all whole numbers, are taken as s.") if whole else spikes
+        return (
+            spikes.noting(Note("whole-seconds", "The times, all whole numbers, are taken as s."))
+            if whole
+            else spikes
+        )
     if sample_rate is None:
         return replace(spikes, times=times / ticks)
     if not whole and len(times) and np.abs(times).max() < ticks:

@@ -3,7 +3,7 @@
 import numpy as np
 
 from netevalues._utils.arrays import Floats
-from netevalues._utils.wording import Caution
+from netevalues._utils.notes import Note, caution
 from netevalues.spikes.data.time_units import BIN_SIZE, duration_words
 from netevalues.spikes.data.trains import Spikes
 
@@ -58,7 +58,7 @@ def between_ticks(lags: Floats, tick: float) -> float | None:
     return float(phases[gaps.argmax()] + gaps.max() / 2) % 1
 
 
-def uneven_bins(trials: Spikes, tick: float | None, start: float, width: float) -> list[Caution]:
+def uneven_bins(trials: Spikes, tick: float | None, start: float, width: float) -> list[Note]:
     """A caution if the same bins of every trial hold more of the clock's ticks than others."""
     if tick is None or (ticks := width / tick) > _MANY_TICKS:
         return []
@@ -73,9 +73,13 @@ def uneven_bins(trials: Spikes, tick: float | None, start: float, width: float) 
         if (phases < between).all() or (phases > between).all():
             return []
     return [
-        Caution(
-            f"The spike times step by {duration_words(float(f'{tick:.3g}'))}, so in every trial "
-            f"the same bins of {duration_words(width)} hold more steps than others, which alone "
-            f"looks like a response. Use response_test (netevalues response) without {BIN_SIZE}."
+        caution(
+            "uneven-bins",
+            "The spike times step by {tick}, so in every trial the same bins of {width} hold "
+            "more steps than others, which alone looks like a response. Use response_test "
+            "(netevalues response) without {option}.",
+            tick=duration_words(float(f"{tick:.3g}")),
+            width=duration_words(width),
+            option=BIN_SIZE,
         )
     ]

@@ -9,7 +9,7 @@ from netevalues.spikes.data.time_units import ANY_UNIT, TimeUnit, unit_spelled
 
 Role = Literal["time", "unit", "trial"]
 
-# Each role's headers, from the most telling to the least, without case, spaces or punctuation.
+# Each role's headers, from the most specific to the least, without case, spaces or punctuation.
 # "th" and "thr" are thresholds, not times in hours.
 _TIME = rf"(?:spike)?(?:times?|timestamps?|t(?!hr?$))(?:in)?({ANY_UNIT}|samples)?"
 _ROLES: dict[Role, tuple[str, ...]] = {
@@ -24,7 +24,7 @@ _ROLES: dict[Role, tuple[str, ...]] = {
 
 
 def columns_for(role: Role, headers: Iterable[Hashable]) -> list[Hashable]:
-    """The headers that name a "time", "unit" or "trial" column, the most telling first."""
+    """The headers that name a "time", "unit" or "trial" column, the most specific first."""
     words = [(header, word(str(header))) for header in headers]
     return [h for pattern in _ROLES[role] for h, plain in words if re.fullmatch(pattern, plain)]
 

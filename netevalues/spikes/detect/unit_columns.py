@@ -1,4 +1,4 @@
-"""Which columns of a table of spikes name the units, or are units, weighed on their content."""
+"""Which columns of a table of spikes name the units, or are units, judged by their content."""
 
 import re
 from collections import Counter
@@ -8,9 +8,9 @@ import numpy as np
 import pandas as pd
 
 from netevalues._utils.errors import Option
-from netevalues._utils.wording import listed
+from netevalues._utils.notes import Note, caution
 from netevalues.io.columns.cells import words_of
-from netevalues.io.columns.readings import Doubt, Reading, clearly_best
+from netevalues.io.columns.readings import Reading, clearly_best
 from netevalues.spikes.data.times import all_whole, has_unit
 
 from .roles import columns_for, names_channels
@@ -53,7 +53,7 @@ def is_measure(column: pd.Series) -> bool:
 
 def find_units(
     frame: pd.DataFrame, time: Hashable, trial: Hashable | None
-) -> tuple[Columns | None, tuple[str, ...]]:
+) -> tuple[Columns | None, tuple[Note, ...]]:
     """The columns that together name a spike's unit, and cautions. None if nothing tells."""
     frame = frame.iloc[:: max(len(frame) // _ROWS_COMPARED, 1)]
     others = [name for name in frame.columns if name not in (time, trial)]
@@ -114,9 +114,9 @@ def _with_its_place(
     others: list[Hashable],
     time: Hashable,
     trial: Hashable | None,
-) -> tuple[Columns, tuple[str, ...]]:
+) -> tuple[Columns, tuple[Note, ...]]:
     """Add the column, such as a channel, within which the units are numbered afresh."""
-    notes: list[str] = []
+    notes: list[Note] = []
     for place in dict.fromkeys(others):
         if frame[place].isna().any() or frame[unit].isna().any():
             continue
@@ -140,8 +140,9 @@ def _with_its_place(
             continue
         if afresh and spans["size"].nunique() > 1:
             clearly_best([both, _reading(frame, [unit], 1)], "the units")
-        finding = f"Spikes with the same {unit!r} but another {place!r} count as one unit."
-        notes.append(Doubt.of(finding, f"To keep them apart, give {both.options[0]}."))
+        words = "Spikes with the same {unit!r} but another {place!r} count as one unit."
+        advice, option = "To keep them apart, give {option}.", both.options[0]
+        notes.append(caution("units-merged", words, advice, unit=unit, place=place, option=option))
     return (unit,), tuple(notes[:1])
 
 
@@ -153,7 +154,7 @@ def _takes_turns(labels: pd.Series, times: pd.Series) -> bool:
     return bool((ordered[1:] != ordered[:-1]).mean() < by_chance / 2)
 
 
-def find_trains(frame: pd.DataFrame) -> tuple[list[int], tuple[str, ...]]:
+def find_trains(frame: pd.DataFrame) -> tuple[list[int], tuple[Note, ...]]:
     """The positions of a wide table's units, without its sweeps, events and measures."""
     names = [str(name) for name in frame.columns]
     trains = [column.dropna().to_numpy() for _, column in frame.items()]
@@ -175,16 +176,17 @@ def find_trains(frame: pd.DataFrame) -> tuple[list[int], tuple[str, ...]]:
         skipped = []
     notes = []
     if skipped:
-        finding = f"Skipped {listed(names[at] for at in skipped)}, unlike the units' columns."
-        notes.append(Doubt.of(finding, f"To keep all, give {Option('skip_columns', 'none')}."))
+        words, advice = (
+            "Skipped {names:listed}, unlike the units' columns.",
+            "To keep all, give {option}.",
+        )
+        which, option = [names[at] for at in skipped], Option("skip_columns", "none")
+        notes.append(caution("columns-skipped", words, advice, names=which, option=option))
     if doubtful := [at for at in range(len(names)) if odd[at] and at not in skipped]:
-        option = _option(
-            frame, "skip_columns", [frame.columns[at] for at in sorted(skipped + doubtful)]
-        )
-        finding = (
-            f"Took {listed(names[at] for at in doubtful)} for spikes, though named unlike the rest."
-        )
-        notes.append(Doubt.of(finding, f"If not, give {option}."))
+        option = _option(frame, "skip_columns", list(frame.columns[sorted(skipped + doubtful)]))
+        words = "Took {names:listed} for spikes, though named unlike the rest."
+        which, advice = [names[at] for at in doubtful], "If not, give {option}."
+        notes.append(caution("odd-columns", words, advice, names=which, option=option))
     return [at for at in range(len(names)) if at not in skipped], tuple(notes)
 
 

@@ -11,7 +11,8 @@ import numpy as np
 import pandas as pd
 
 from netevalues._utils.errors import InputError, Option
-from netevalues._utils.wording import Caution, listed, quoted
+from netevalues._utils.notes import Note, caution
+from netevalues._utils.wording import listed, quoted
 from netevalues.io.columns.cells import words_of
 from netevalues.io.source import Source, parsing
 from netevalues.io.variables import load_npy, load_variables
@@ -76,13 +77,24 @@ def _read_variables(
     source.section = name if len(names) == 1 else ""
     labels = {} if options.variable else labels_beside(variables, name)
     if others := [other for other in variables if other not in names and other not in labels]:
-        note = f"Used the variable{'s' * (len(names) > 1)} {listed(names)}, "
-        note += f"and not {listed(others)}; {Option('variable')} picks another."
-        source.note(Caution(note) if close else note)
+        words = (
+            "Used the variable{s} {used:listed}, and not {others:listed}; {option} picks another."
+        )
+        values = {"s": "s" * (len(names) > 1), "used": names, "others": others}
+        source.note(
+            Note("variable-chosen", words, caution=close, option=Option("variable"), **values)
+        )
     if labels and options.layout in (None, "long"):
         return _read_labelled(name, np.ravel(value), labels, options)
     if (unit := _named_unit(names, value, options)) is not None:
-        source.note(f"The times are taken as {unit}, as the name {quoted(name)} says.")
+        source.note(
+            Note(
+                "time-unit-from-name",
+                "The times are taken as {unit}, as the name {name:quoted} says.",
+                unit=unit,
+                name=name,
+            )
+        )
         options = replace(options, time_unit=unit)
     if len(names) > 1:
         trains = {each: variables[each] for each in names}
@@ -92,8 +104,16 @@ def _read_variables(
     data = _units_or_trials(partial(_read_value, value), value, name, options)
     for other in filter(_STEP.fullmatch, others):
         if isinstance(data, Raster) and size_of(variables[other]) == 1:
-            step = f"{quoted(other)} is {np.ravel(variables[other])[0]}, in no stated unit"
-            data = data.noting(f"The file's {step}; give {BIN_SIZE} to have times in seconds.")
+            data = data.noting(
+                Note(
+                    "bin-size-in-file",
+                    "The file's {name:quoted} is {step}, in no stated unit; give {option} to have "
+                    "times in seconds.",
+                    name=other,
+                    step=np.ravel(variables[other])[0],
+                    option=BIN_SIZE,
+                )
+            )
     return data
 
 
@@ -130,8 +150,12 @@ def _read_each(trains: dict[str, Any], options: SpikeOptions) -> Spikes:
     first = dict[bytes, str]()
     filled = {name: np.asarray(x).tobytes() for name, x in trains.items() if np.size(x) > 1}
     if copies := [name for name, times in filled.items() if first.setdefault(times, name) != name]:
-        note = f"The times in {listed(copies)} repeat another unit's; "
-        return spikes.noting(Caution(note + f"list only the units in {Option('variable')}."))
+        words = (
+            "The times in {names:listed} repeat another unit's; list only the units in {option}."
+        )
+        return spikes.noting(
+            caution("units-repeated", words, names=copies, option=Option("variable"))
+        )
     return spikes
 
 
@@ -169,7 +193,7 @@ def _columns(variables: dict[str, Any], options: SpikeOptions) -> pd.DataFrame |
         units = set(named("unit", options.unit_column))
         if table := next((tuple(each) for each in (own, alike) if units & set(each)), None):
             tables[table] = {x if options.long else x.rpartition(".")[2]: vectors[x] for x in table}
-    # Several tables are weighed against each other, like any variables.
+    # Several tables are scored against each other, like any variables.
     return pd.DataFrame(*tables.values()) if len(tables) == 1 else None
 
 

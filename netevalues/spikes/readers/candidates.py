@@ -1,4 +1,4 @@
-"""Which variables of a MATLAB or .npz file hold the spikes, weighed on their content."""
+"""Which variables of a MATLAB or .npz file hold the spikes, judged by their content."""
 
 import math
 import re

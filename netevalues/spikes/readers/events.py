@@ -9,8 +9,9 @@ import pandas as pd
 
 from netevalues._utils.arrays import Floats
 from netevalues._utils.errors import InputError, Option
+from netevalues._utils.notes import Note, caution
 from netevalues._utils.optional import require
-from netevalues._utils.wording import Caution, count_of, listed
+from netevalues._utils.wording import listed
 from netevalues.io.columns import cells
 from netevalues.io.columns.cells import Column, DecimalMark
 from netevalues.io.columns.totals import totals_note
@@ -108,8 +109,11 @@ def read_events(
         if np.isinf(known).any():
             raise InputError(f"event {np.isinf(times).argmax() + 1} has no finite time; remove it")
         if column is None and names_spikes(name):
-            doubt = f"The events are taken from {name!r}, which is named for spikes"
-            source.note(Caution(f"{doubt}; if that is meant, name it in {COLUMN}."))
+            words = (
+                "The events are taken from {name!r}, which is named for spikes; if that is meant, "
+                "name it in {option}."
+            )
+            source.note(caution("events-named-for-spikes", words, name=name, option=COLUMN))
         heading = name if kind == "column" else _as_heading(name)
         ticks = ticks or ticks_per_second(None, unit_of_header(heading))
         if ticks is None and all_whole(known) and known.max() >= large:
@@ -119,7 +123,14 @@ def read_events(
             raise InputError(cause, "; give ", _RATE, " in Hz, or ", _UNIT, " such as ms")
         where = f"{kind} {name!r} of {source.path.name}" if name else source.path.name
         first, last = (x / (ticks or 1) for x in (known.min(), known.max()))
-        note = f"Read {count_of(len(known), 'event')} in {where}, from {first:.6g} to {last:.6g} s."
+        note = Note(
+            "read-events",
+            "Read {count:#event} in {where}, from {first:.6g} to {last:.6g} s.",
+            count=len(known),
+            where=where,
+            first=first,
+            last=last,
+        )
         trials = None if trials is None else trials / (ticks or 1)
         return Events(times / (ticks or 1), (note, *source.notes), trials)
 
@@ -158,7 +169,14 @@ def _from_variable(source: Source, column: Column | None) -> tuple[Floats, str]:
     variables = load_variables(source)
     times, name = from_variables(variables, column)
     if column is None and (others := [other for other in variables if other != name]):
-        source.note(f"The events are not taken from {listed(others)}; {COLUMN} picks a variable.")
+        source.note(
+            Note(
+                "events-variable-chosen",
+                "The events are not taken from {others:listed}; {option} picks a variable.",
+                others=others,
+                option=COLUMN,
+            )
+        )
     return times, name
 
 

@@ -11,7 +11,7 @@ from scipy import sparse
 
 from netevalues._utils.arrays import Floats
 from netevalues._utils.errors import InputError, Option
-from netevalues._utils.wording import count_of
+from netevalues._utils.notes import Note
 from netevalues.io.columns.cells import Column, DecimalMark, find_column, find_several
 from netevalues.spikes.adapters.activity import as_raster
 from netevalues.spikes.adapters.frames import from_frame
@@ -146,9 +146,13 @@ def read_padded(trains: Any, names: Sequence[Hashable], options: SpikeOptions, e
     times = as_times(trains, "the array")
     zeros = zero_padding(times)
     kept = [row[keep] for row, keep in zip(times, ~np.isnan(times) & ~zeros, strict=True)]
-    spikes = read_trains(kept, names, options).noting(f"Each {each} is taken as one unit.")
+    spikes = read_trains(kept, names, options).noting(
+        Note("trains-as-units", "Each {each} is taken as one unit.", each=each)
+    )
     if zeros.any():
-        return spikes.noting(f"Took {count_of(int(zeros.sum()), 'trailing zero')} as padding.")
+        return spikes.noting(
+            Note("zero-padding", "Took {count:#trailing zero} as padding.", count=int(zeros.sum()))
+        )
     return spikes
 
 

@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from netevalues._utils.errors import InputError, check_choice
+from netevalues._utils.notes import Note
 from netevalues._utils.wording import count_of
 from netevalues.io.columns.cells import Column, DecimalMark
 from netevalues.io.registry import Format, Registry
@@ -53,7 +54,7 @@ def read_spikes(
 ) -> Spikes | Raster:
     """Read spike times for `bin_spikes`, or a raster that is binned already.
 
-    The first of the result's `notes` says what was read.
+    The note with the code "read" says what was read.
 
     Parameters
     ----------
@@ -148,4 +149,17 @@ def _described(data: Spikes | Raster, path: Path, kind: str, notes: list[str]) -
         what = f"{count_of(len(data), 'spike')} of {rows}, from {span}"
     else:
         raise InputError("it holds no spikes")
-    return replace(data, notes=(f"Read {path.name} as {kind}: {what}.", *notes, *data.notes))
+    return replace(
+        data,
+        notes=(
+            Note(
+                "read",
+                "Read {file} as {format}: {contents}.",
+                file=path.name,
+                format=kind,
+                contents=what,
+            ),
+            *notes,
+            *data.notes,
+        ),
+    )

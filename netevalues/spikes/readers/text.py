@@ -10,7 +10,8 @@ import numpy as np
 import pandas as pd
 
 from netevalues._utils.errors import InputError, Option
-from netevalues._utils.wording import Caution, count_of, listed
+from netevalues._utils.notes import Note, caution
+from netevalues._utils.wording import listed
 from netevalues.io.columns import cells
 from netevalues.io.columns.totals import totals_note
 from netevalues.io.source import Source
@@ -83,7 +84,11 @@ def _unfolded(sheet: Sheet) -> Sheet | None:
             f"the names {listed(names)} and all numbers are on one line; restore its line ends"
         )
     sheet.source.note(
-        Caution(f"The file's one line was cut into rows of {len(names)}, a column for each name.")
+        caution(
+            "line-unfolded",
+            "The file's one line was cut into rows of {columns}, a column for each name.",
+            columns=len(names),
+        )
     )
     table.kind = sheet.kind
     return table
@@ -101,9 +106,11 @@ def _without_footer(frame: pd.DataFrame, sheet: Sheet) -> pd.DataFrame:
             rest = column.iloc[start:]
             if sum(map(cells.is_number, rest)) >= len(rest) / 2:
                 break
-            lines = f"{count_of(len(rest), 'row')} below the spikes, from line {rest.index[0]}"
-            has_numbers = any(map(cells.is_number, rest))
-            sheet.source.note((Caution if has_numbers else str)(f"Skipped {lines}."))
+            words = "Skipped {count:#row} below the spikes, from line {line}."
+            has_numbers, line = any(map(cells.is_number, rest)), int(rest.index[0])
+            sheet.source.note(
+                Note("footer", words, caution=has_numbers, count=len(rest), line=line)
+            )
             return frame.iloc[:start]
     return frame
 
@@ -122,8 +129,12 @@ def _guess_header(sheet: Sheet, options: SpikeOptions) -> bool:
     fractions = not any(cells.are_whole(column) for column in below.T if any(column))
     if below.size and (fractions or (len(first) > 3 and set(below.ravel()) <= {"0", "1"})):
         sheet.source.note(
-            f"The first row, {listed(first)}, is taken as a header; if it is data, give "
-            f"{Option('header', False)}."
+            Note(
+                "numbers-as-header",
+                "The first row, {row:listed}, is taken as a header; if it is data, give {option}.",
+                row=first,
+                option=Option("header", False),
+            )
         )
         return True
     return False
@@ -151,7 +162,13 @@ def _without_margins(
         sheet.source.note(notes[0])
         frame = frame.iloc[:-1]
     if header and all(roles.unit_of_header(x) or not cells.word(x) for x in top):
-        sheet.source.note(f"Line {frame.index[0]} is taken as part of the header.")
+        sheet.source.note(
+            Note(
+                "units-in-header",
+                "Line {line} is taken as part of the header.",
+                line=frame.index[0],
+            )
+        )
         pairs = zip(headings, top, strict=True)
         headings = [
             name if roles.unit_of_header(x) in (None, roles.unit_of_header(name)) else f"{name} {x}"
@@ -169,7 +186,9 @@ def _without_remarks(
     if not 0 < len(kept) < len(columns):
         return columns, names
     unused = (name for at, name in enumerate(names) if at not in kept)
-    source.note(f"Columns of text were not used: {listed(unused)}.")
+    source.note(
+        Note("text-columns", "Columns of text were not used: {names:listed}.", names=unused)
+    )
     return [columns[at] for at in kept], [names[at] for at in kept]
 
 
@@ -229,7 +248,7 @@ def _interpret(
     each = (column for _, column in frame.items())
     if layout is None and not rises(matrix.T) and any(map(holds_labels, each)):
         return layouts.read_long(frame, options)
-    kept, cautions = list(range(len(names))), tuple[str, ...]()
+    kept, cautions = list(range(len(names))), tuple[Note, ...]()
     if options.skip_columns is None:
         kept, cautions = find_trains(frame.mask(layouts.zero_padding(matrix.T).T))
     names = [names[at] for at in kept]
@@ -281,5 +300,10 @@ def _timed_raster(frame: pd.DataFrame, options: SpikeOptions) -> Raster | None:
     if not (steps[0] > 0 and np.allclose(steps, steps[0], rtol=1e-3, atol=0)):
         return None
     raster = layouts.read_raster(rest.to_numpy(), replace(options, transpose=True), list(rest))
-    note = f"Column {times[0]!r} steps by {steps[0]:.6g}, so each row is taken as one time bin."
+    note = Note(
+        "rows-as-bins",
+        "Column {column!r} steps by {step:.6g}, so each row is taken as one time bin.",
+        column=times[0],
+        step=steps[0],
+    )
     return raster.noting(note)

@@ -8,7 +8,8 @@ import numpy as np
 import pandas as pd
 
 from netevalues._utils.errors import Option
-from netevalues._utils.wording import Caution, quoted
+from netevalues._utils.notes import Note, caution, without_code
+from netevalues._utils.wording import quoted
 from netevalues.io.columns.cells import words_of
 from netevalues.spikes.adapters.frames import with_trials
 from netevalues.spikes.data.raster import Raster
@@ -28,8 +29,8 @@ def as_one_unit(data: Spikes | Raster) -> Spikes | Raster:
     rows, one = len(data.units), pd.RangeIndex(1)
     if data.trials > 1:
         return data
-    kept = [x for x in data.notes if not x.endswith("is taken as one unit.")]
-    notes = (*(x for x in kept if not x.startswith("Rows are units")), "Each train is one trial.")
+    kept = without_code(data.notes, "trains-as-units", "tall-raster")
+    notes = (*kept, Note("trains-as-trials", "Each train is one trial."))
     if isinstance(data, Raster):
         return replace(data, units=one, trials=rows, notes=notes)
     trials = pd.Series(pd.Categorical.from_codes(data.rows, range(rows)), name="the trains")
@@ -47,7 +48,7 @@ def trials_beside(variables: Variables, name: str, spikes: Spikes) -> Spikes:
     return with_trials(spikes, column) if len(column) == len(spikes) > 0 else spikes
 
 
-def may_be_trials(data: Spikes | Raster, name: str, layout: SpikeLayout) -> list[Caution]:
+def may_be_trials(data: Spikes | Raster, name: str, layout: SpikeLayout) -> list[Note]:
     """A caution if the `name` of their variable, or their times, suggest that rows are trials.
 
     `layout` is the one that they were read with.
@@ -55,10 +56,14 @@ def may_be_trials(data: Spikes | Raster, name: str, layout: SpikeLayout) -> list
     if data.trials > 1 or len(data.units) < 2 or not (sign := _sign_of_trials(data, name)):
         return []
     return [
-        Caution(
-            f"The {len(data.units):,} trains are taken as units, but {sign}. If they are the "
-            f"trials of one unit, give {Option('layout', 'trials')}; if they are units, "
-            f"{Option('layout', layout)} says so."
+        caution(
+            "may-be-trials",
+            "The {count:,} trains are taken as units, but {sign}. If they are the trials of "
+            "one unit, give {as_trials}; if they are units, {as_units} says so.",
+            count=len(data.units),
+            sign=sign,
+            as_trials=Option("layout", "trials"),
+            as_units=Option("layout", layout),
         )
     ]
 

@@ -8,7 +8,8 @@ import numpy as np
 import pandas as pd
 
 from netevalues._utils.errors import InputError, Option
-from netevalues._utils.wording import Caution, count_of, listed
+from netevalues._utils.notes import Note, caution, without_code
+from netevalues._utils.wording import count_of
 from netevalues.io.columns.readings import Reading, clearly_best
 from netevalues.spikes.adapters.activity import as_raster
 from netevalues.spikes.adapters.frames import with_trials
@@ -29,8 +30,9 @@ def read_cells(cells: np.ndarray, options: SpikeOptions) -> Spikes:
     options.refuse("a cell array", "time_column", "unit_column", "axes")
     if options.layout == "rows":
         spikes = read_trains(list(cells.flat), range(cells.size), options)
-        empty = count_of(sum(not np.size(cell) for cell in cells.flat), "empty cell")
-        return spikes.noting(f"Each cell is taken as one unit, with {empty} as silent ones.")
+        words = "Each cell is taken as one unit, with {empty:#empty cell} as silent ones."
+        empty = sum(not np.size(cell) for cell in cells.flat)
+        return spikes.noting(Note("cells-as-units", words, empty=empty))
     if cells.ndim > 2:
         cause = f"the cells are {_size(cells)}, so not units × trials; save one such table, or, "
         raise InputError(cause, "if each cell is a unit, give ", _EACH)
@@ -53,14 +55,21 @@ def read_cells(cells: np.ndarray, options: SpikeOptions) -> Spikes:
     return spikes.noting(*_padding_caution(counts))
 
 
-def _padding_caution(counts: np.ndarray) -> list[str]:
+def _padding_caution(counts: np.ndarray) -> list[Note]:
     """MATLAB fills up a unit's row with empty cells if it has fewer trials than the others."""
     empty = np.logical_and.accumulate(counts[:, ::-1] == 0, axis=1).sum(axis=1)
     expected = counts.sum(axis=1) * empty / np.maximum(counts.shape[1] - empty, 1)
     if not (units := np.flatnonzero(expected >= _MISSED).tolist()):
         return []
-    note = f"The last trials of {count_of(len(units), 'unit')} ({listed(units)}) are empty cells, "
-    return [Caution(note + "which count as silence. If they were not recorded, remove them.")]
+    return [
+        caution(
+            "empty-last-trials",
+            "The last trials of {count:#unit} ({units:listed}) are empty cells, which count "
+            "as silence. If they were not recorded, remove them.",
+            count=len(units),
+            units=units,
+        )
+    ]
 
 
 def read_stack(array: np.ndarray, options: SpikeOptions) -> Raster:
@@ -72,8 +81,13 @@ def read_stack(array: np.ndarray, options: SpikeOptions) -> Raster:
     units, trials, bins = stack.shape
     raster = as_raster(stack.reshape(units * trials, bins))
     # The advice to transpose a tall array is for those whose axes have no names.
-    notes = [note for note in raster.notes if not note.startswith("Rows are units")]
-    order = f"The array of {_size(array)} is taken as {' × '.join(axes)}."
+    notes = without_code(raster.notes, "tall-raster")
+    order = Note(
+        "axes",
+        "The array of {shape} is taken as {axes}.",
+        shape=_size(array),
+        axes=" × ".join(axes),
+    )
     return replace(raster, units=pd.RangeIndex(units), trials=trials, notes=(order, *notes))
 
 

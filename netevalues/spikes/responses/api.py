@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from netevalues._utils.errors import InputError, Option
+from netevalues._utils.notes import Note
 from netevalues.engine import Prior, PriorLike, as_prior
 from netevalues.engine.priors.learned import LearnedPrior
 from netevalues.provenance.repeats import Provenance
@@ -113,7 +114,7 @@ def response_test(
         data = spikes if spikes.bin_size else as_raster(spikes, bin_size)
     else:
         data = as_spikes(spikes, sample_rate, time_unit)
-    own, cautions = np.empty(0, dtype=np.int64), list[str]()
+    own, cautions = np.empty(0, dtype=np.int64), list[Note]()
     if onsets:
         own, cautions = own_spikes(
             data, onsets, None if unit is None else position_of(unit, data.units)
@@ -135,8 +136,8 @@ def response_test(
 
 def _cautions(
     outcome: ShiftOutcome, data: Spikes | Raster, raster: Raster, onsets: Events | None
-) -> list[str]:
-    """Dull reasons for a response."""
+) -> list[Note]:
+    """Other causes of what looks like a response."""
     clearest = int(np.argmax(outcome.log_evalues))
     found = recording_cautions(outcome, raster, START, STOP)
     all_observed = outcome.observed_trials[clearest] == outcome.trials
@@ -150,7 +151,7 @@ def _test(
     data: Spikes | Raster,
     raster: Raster,
     onsets: Events | None,
-    raised: list[str],
+    raised: list[Note],
     one_unit: bool,
     prior: Prior,
 ) -> ResponseEvidence:

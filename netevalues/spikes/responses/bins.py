@@ -10,6 +10,7 @@ import numpy as np
 
 from netevalues._utils.arrays import Floats
 from netevalues._utils.errors import InputError
+from netevalues._utils.notes import Note
 from netevalues.spikes.data.events import START, STOP, Events
 from netevalues.spikes.data.time_units import duration_words
 from netevalues.spikes.data.trains import Spikes
@@ -31,7 +32,7 @@ class Bins:
     start: float
     stop: float
     early: float = 0.0
-    notes: tuple[str, ...] = ()
+    notes: tuple[Note, ...] = ()
 
 
 def _lags(spikes: Spikes, events: Events | None, start: float, stop: float) -> Floats:
@@ -53,26 +54,33 @@ def default_bins(spikes: Spikes, events: Events | None, start: float, stop: floa
     width, tick = _BIN if stop - start >= _FEWEST_BINS * _BIN else _BIN / 10, _tick(spikes)
     if tick is None or (ticks := width / tick) > _FINE_TICKS or abs(ticks - round(ticks)) < 1e-6:
         return Bins(width, start, stop)
-    width, between = (
-        max(round(ticks), 1) * tick,
-        between_ticks(_lags(spikes, events, start, stop), tick),
-    )
+    width = max(round(ticks), 1) * tick
+    between = between_ticks(_lags(spikes, events, start, stop), tick)
     early = 0.0 if between is None else (_EARLIEST - (between + _EARLIEST) % 1) * tick
     if tick <= _COARSE:
         return Bins(width, start, stop, early)
-    step = f"spike times step by {duration_words(float(f'{tick:.6g}'))}"
-    notes, first, last = (
-        [f"The {step}, so the bins do too."],
-        0,
-        int((stop - start) / tick + _SHORT),
-    )
+    step = duration_words(float(f"{tick:.6g}"))
+    notes = [Note("coarse-clock", "The spike times step by {step}, so the bins do too.", step=step)]
+    first, last = 0, int((stop - start) / tick + _SHORT)
     if events is None:
         # Rounding gives the first and last tick of a trial only part of a tick's time.
         reach = (np.array([spikes.times.min(), spikes.times.max()]) + early - start) / tick
         first, spare = int(reach[0] >= 0), int(reach[1] < last)
         last -= spare
         if ends := " and ".join(["first"] * first + ["last"] * spare):
-            notes.append(f"Left out the {ends} step of each trial, which rounding may cut short.")
+            notes.append(
+                Note(
+                    "end-steps",
+                    "Left out the {ends} step of each trial, which rounding may cut short.",
+                    ends=ends,
+                )
+            )
     if last - first < 3:
-        raise InputError(f"the {step}, too few in a trial; move ", START, " and ", STOP, " apart")
+        raise InputError(
+            f"the spike times step by {step}, too few in a trial; move ",
+            START,
+            " and ",
+            STOP,
+            " apart",
+        )
     return Bins(tick, start + first * tick, start + last * tick, early, tuple(notes))

@@ -1,10 +1,10 @@
-"""Dull reasons for a response, each raised only when the data shows it."""
+"""Other causes of what looks like a response, each raised only when the data shows it."""
 
 import numpy as np
 
 from netevalues._utils.arrays import Floats, Ints
 from netevalues._utils.errors import Option
-from netevalues._utils.wording import Caution
+from netevalues._utils.notes import Note, caution
 from netevalues.spikes.data.events import START
 from netevalues.spikes.data.raster import Raster
 from netevalues.spikes.data.time_units import BIN_SIZE, duration_words
@@ -28,7 +28,7 @@ _LOCKED = 0.5  # the resultant length of the phases that one event has at the ne
 
 def recording_cautions(
     outcome: ShiftOutcome, raster: Raster, start: Option, stop: Option
-) -> list[str]:
+) -> list[Note]:
     """Ways of keeping spikes that look like a response. The options set the ends of a trial."""
     return (
         _on_steps(outcome, raster)
@@ -38,7 +38,7 @@ def recording_cautions(
     )
 
 
-def _on_steps(outcome: ShiftOutcome, raster: Raster) -> list[str]:
+def _on_steps(outcome: ShiftOutcome, raster: Raster) -> list[Note]:
     """A clock that the bins do not follow, since it jitters or the data came binned."""
     unit = int(outcome.log_evalues.argmax())
     bins = only_unit(raster, unit).active % raster.n_bins
@@ -53,11 +53,15 @@ def _on_steps(outcome: ShiftOutcome, raster: Raster) -> list[str]:
     step = float(f"{raster.n_bins / cycles * (raster.bin_size or 1):.3g}")
     words = duration_words(step) if raster.bin_size else f"{step:g} bins"
     return [
-        Caution(
-            f"Unit {outcome.units[unit]} fires only at steps of about {words} in the trials. "
-            "If its times are those of frames, that alone looks like a response: time each spike "
-            "and event by its frame's number over the frame rate, and use response_test "
-            f"(netevalues response) without {BIN_SIZE}."
+        caution(
+            "fires-on-steps",
+            "Unit {unit} fires only at steps of about {step} in the trials. If its times are "
+            "those of frames, that alone looks like a response: time each spike and event by "
+            "its frame's number over the frame rate, and use response_test (netevalues "
+            "response) without {option}.",
+            unit=outcome.units[unit],
+            step=words,
+            option=BIN_SIZE,
         )
     ]
 
@@ -71,7 +75,7 @@ def _is_missed(ones: Ints, cells: int) -> bool:
     return 2 * cells <= len(ones) and bool(np.quantile(stretches, 0.1) >= MISSED_SPIKES / 2)
 
 
-def _silent_end(outcome: ShiftOutcome) -> list[str]:
+def _silent_end(outcome: ShiftOutcome) -> list[Note]:
     """Files that keep only the spikes within trials look silent beyond them."""
     ones, times = outcome.ones.sum(axis=0), outcome.times
     active = np.flatnonzero(ones)
@@ -83,16 +87,19 @@ def _silent_end(outcome: ShiftOutcome) -> list[str]:
     )
     when = "{:.3g} s" if outcome.bin_size else "bin {:.0f}"
     return [
-        Caution(
-            f"No unit ever fires {side} {when.format(times[edge])} in a trial. If spikes were not "
-            "kept there, that alone looks like a response: test only the time that was recorded."
+        caution(
+            "silent-trial-end",
+            "No unit ever fires {side} {when} in a trial. If spikes were not kept there, "
+            "that alone looks like a response: test only the time that was recorded.",
+            side=side,
+            when=when.format(times[edge]),
         )
         for cells, side, edge in silences
         if cells > _EDGE * len(ones) and _is_missed(ones[active[0] : active[-1] + 1], cells)
     ]
 
 
-def _fading_end(outcome: ShiftOutcome, stop: Option) -> list[str]:
+def _fading_end(outcome: ShiftOutcome, stop: Option) -> list[Note]:
     """Trials of unequal length, padded to the longest, make all units fade together."""
     ones = outcome.ones.sum(axis=0)
     last, half = ones[-max(int(_EDGE * len(ones)), 1) :], ones[: len(ones) // 2]
@@ -100,23 +107,29 @@ def _fading_end(outcome: ShiftOutcome, stop: Option) -> list[str]:
     if usual * len(last) < MISSED_SPIKES or last.mean() > _FADED * usual:
         return []
     return [
-        Caution(
-            "Firing fades to almost nothing by the end of the trials. If some trials end sooner "
-            f"than others, that alone looks like a response: lower {stop} to the shortest."
+        caution(
+            "fading-trials",
+            "Firing fades to almost nothing by the end of the trials. If some trials end "
+            "sooner than others, that alone looks like a response: lower {option} to the "
+            "shortest.",
+            option=stop,
         )
     ]
 
 
-def no_baseline(outcome: ShiftOutcome, unit: int) -> list[str]:
+def no_baseline(outcome: ShiftOutcome, unit: int) -> list[Note]:
     """One step in the rate is a rise on one side of it just as much as a fall on the other."""
     found, times = outcome.response(unit), outcome.times
     ends_early = found.stop < times[-1] - _EDGE * (times[-1] - times[0])
     if outcome.event or (found.start > times[0] and ends_early):
         return []
     return [
-        Caution(
-            f"The rate of unit {outcome.units[unit]} takes one step, so either side of it may be "
-            f"the response. To tell a rise from a fall, give a {START} before the event."
+        caution(
+            "no-baseline",
+            "The rate of unit {unit} takes one step, so either side of it may be the "
+            "response. To tell a rise from a fall, give a {option} before the event.",
+            unit=outcome.units[unit],
+            option=START,
         )
     ]
 
@@ -133,7 +146,7 @@ def _departs_early(outcome: ShiftOutcome, unit: int, raster: Raster) -> bool:
     return bool(abs(changes.mean()) > _SURE * changes.std() / np.sqrt(raster.trials))
 
 
-def before_event(outcome: ShiftOutcome, unit: int, raster: Raster) -> list[str]:
+def before_event(outcome: ShiftOutcome, unit: int, raster: Raster) -> list[Note]:
     """A response that begins before its event anticipates it, or the events are timed late."""
     if not outcome.event:
         return []
@@ -143,9 +156,12 @@ def before_event(outcome: ShiftOutcome, unit: int, raster: Raster) -> list[str]:
     if near and not _departs_early(outcome, unit, raster):
         return []
     return [
-        Caution(
-            f"The rate of unit {outcome.units[unit]} departs {-1000 * found.start:.6g} ms before "
-            "the event. Unless it can anticipate the event, check how the events were timed."
+        caution(
+            "before-event",
+            "The rate of unit {unit} departs {milliseconds:.6g} ms before the event. Unless "
+            "it can anticipate the event, check how the events were timed.",
+            unit=outcome.units[unit],
+            milliseconds=-1000 * found.start,
         )
     ]
 
@@ -158,7 +174,7 @@ def _wanders(raster: Raster, cycles: int) -> bool:
     return bool(lags[1:] @ lags[:-1] > _RUNS * (lags @ lags) / np.sqrt(raster.trials))
 
 
-def locked_rhythm(outcome: ShiftOutcome, unit: int, raster: Raster, events: Floats) -> list[str]:
+def locked_rhythm(outcome: ShiftOutcome, unit: int, raster: Raster, events: Floats) -> list[Note]:
     """A rhythm keeps its phase from trial to trial if the events are evenly spaced."""
     power = np.abs(np.fft.rfft(outcome.ones[unit]))[1:] ** 2
     cycles = int(power.argmax()) + 1
@@ -169,9 +185,11 @@ def locked_rhythm(outcome: ShiftOutcome, unit: int, raster: Raster, events: Floa
     if not oscillates and not _wanders(only_unit(raster, unit), cycles):
         return []
     return [
-        Caution(
-            f"Unit {outcome.units[unit]} seems to fire rhythmically, and the events are evenly "
-            "spaced. A rhythm that keeps its phase between trials looks like a response; events "
-            "at random intervals tell the two apart."
+        caution(
+            "locked-rhythm",
+            "Unit {unit} seems to fire rhythmically, and the events are evenly spaced. A "
+            "rhythm that keeps its phase between trials looks like a response; events at "
+            "random intervals tell the two apart.",
+            unit=outcome.units[unit],
         )
     ]

@@ -8,7 +8,7 @@ import numpy as np
 
 from netevalues._utils.arrays import Floats, Ints
 from netevalues._utils.errors import InputError, Option
-from netevalues._utils.wording import Caution, count_of
+from netevalues._utils.notes import Note, caution
 from netevalues.spikes.adapters.observation import narrowed
 from netevalues.spikes.data.events import START, STOP, Events
 from netevalues.spikes.data.intervals import ALWAYS, complement, union
@@ -29,7 +29,7 @@ _LONG = 8  # mean intervals; a steady Poisson train spends 0.3 % of its time in 
 
 def within_trials(
     spikes: Spikes, events: Events, start: float, stop: float
-) -> tuple[Spikes, list[str]]:
+) -> tuple[Spikes, list[Note]]:
     """Mark the time between the file's own trials as unobserved, if it holds no spike at all.
 
     Nothing changes unless some span from `start` to `stop` around an event reaches into it.
@@ -62,11 +62,17 @@ def within_trials(
         way = ("bring ", START, " nearer to ", STOP)
     if not whole.any():
         raise InputError(f"{cause}, and none spans {start:g} to {stop:g} s from its event; ", *way)
-    note = (
-        f"The {cause}. Left out {int((~whole).sum()):,} of {count_of(len(whole), 'event')}, whose "
-        f"span overruns their trial; to use more, {''.join(map(str, way))}."
+    note = caution(
+        "kept-within-trials",
+        "The spikes were kept only within the file's {trials:,} trials, as none lies "
+        "between. Left out {count:,} of {events:#event}, whose span overruns their "
+        "trial; to use more, {way}.",
+        trials=len(kept),
+        count=int((~whole).sum()),
+        events=len(whole),
+        way="".join(map(str, way)),
     )
-    return narrowed(spikes, kept, None), [Caution(note)]
+    return narrowed(spikes, kept, None), [note]
 
 
 def _begin_unevenly(trials: Ints, bins: Ints, length: int, usual: float) -> bool:
@@ -95,22 +101,27 @@ def _rates(ones: Ints, parts: int) -> Floats:
     return np.array([part.mean() for part in np.array_split(ones, min(parts, len(ones)))])
 
 
-def _cautions(seen: Iterable[bool], who: str, start: Option, stop: Option) -> list[str]:
+def _cautions(seen: Iterable[bool], who: str, start: Option, stop: Option) -> list[Note]:
     """For the start and the end of the trials, if that was `seen`."""
     sides = (
         ("begins late", "start later", f"raise {start} to the latest"),
         ("stops early", "end sooner", f"lower {stop} to the shortest"),
     )
     return [
-        Caution(
-            f"In some trials {who} {what}. If some trials {cause} than others, and spikes were "
-            f"not kept beyond them, that alone looks like a response: {way}."
+        caution(
+            "ragged-trials",
+            "In some trials {who} {what}. If some trials {cause} than others, and spikes "
+            "were not kept beyond them, that alone looks like a response: {way}.",
+            who=who,
+            what=what,
+            cause=cause,
+            way=way,
         )
         for what, cause, way in compress(sides, seen)
     ]
 
 
-def ragged_ends(raster: Raster, start: Option, stop: Option) -> list[str]:
+def ragged_ends(raster: Raster, start: Option, stop: Option) -> list[Note]:
     """All units together begin late in some trials, or end early. The options set those ends."""
     rows, bins = np.divmod(raster.active, raster.n_bins)
     trials, count = rows % raster.trials, raster.n_bins
@@ -145,7 +156,7 @@ def _silence_enters(times: Floats, events: Floats, stop: float, length: float) -
     return bool(waits.mean() > 1 + _ERRORS / root and excess.mean() > 2 * excess.std() / root)
 
 
-def silences_between(spikes: Spikes, name: Hashable, events: Floats, raster: Raster) -> list[str]:
+def silences_between(spikes: Spikes, name: Hashable, events: Floats, raster: Raster) -> list[Note]:
     """A unit is silent between trials, and from within some of those in `raster`."""
     times = np.sort(spikes.times[spikes.rows == position_of(name, spikes.units)])
     sides = ((-times[::-1], -events, -raster.t_start), (times, events, raster.t_stop))

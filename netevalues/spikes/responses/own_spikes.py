@@ -4,7 +4,8 @@ import numpy as np
 
 from netevalues._utils.arrays import Floats, Ints, spans
 from netevalues._utils.errors import InputError
-from netevalues._utils.wording import Caution, count_of, listed
+from netevalues._utils.notes import Note, caution
+from netevalues._utils.wording import listed
 from netevalues.spikes.data.events import Events
 from netevalues.spikes.data.raster import Raster
 from netevalues.spikes.data.trains import Spikes
@@ -24,7 +25,9 @@ def _times(data: Spikes | Raster) -> tuple[Floats, Ints, float]:
     return data.t_start + (bins + 0.5) * width, rows, width / 2
 
 
-def own_spikes(data: Spikes | Raster, events: Events, tested: int | None) -> tuple[Ints, list[str]]:
+def own_spikes(
+    data: Spikes | Raster, events: Events, tested: int | None
+) -> tuple[Ints, list[Note]]:
     """The units whose spikes are the events, and cautions on those and on any that share them.
 
     Raises
@@ -57,12 +60,25 @@ def own_spikes(data: Spikes | Raster, events: Events, tested: int | None) -> tup
                 f"the {cause}, which cannot fail to respond to them; give the times of the "
                 "stimuli, from another variable, column (--events-column) or file"
             )
-        cautions.append(f"The {cause}, which cannot fail to respond, and so is left out.")
+        cautions.append(
+            caution(
+                "events-are-spikes",
+                "The events are the spike times of unit{s} {units:listed}, which cannot fail to "
+                "respond, and so is left out.",
+                s="s" * (len(own) > 1),
+                units=units[own],
+            )
+        )
     sharing = np.setdiff1d(np.flatnonzero(matched >= max(distinct, _FEWEST)), own)
     if len(sharing := sharing if tested is None else sharing[sharing == tested]):
         cautions.append(
-            f"At the very time of nearly every event, {count_of(len(sharing), 'unit')} "
-            f"({listed(units[sharing])}) fired. If the events were taken from those spikes, or "
-            "leave an artefact among them, that alone looks like a response."
+            caution(
+                "spikes-at-events",
+                "At the very time of nearly every event, {count:#unit} ({units:listed}) fired. "
+                "If the events were taken from those spikes, or leave an artefact among them, "
+                "that alone looks like a response.",
+                count=len(sharing),
+                units=units[sharing],
+            )
         )
-    return own, list(map(Caution, cautions))
+    return own, cautions

@@ -9,10 +9,12 @@ from scipy.special import softmax
 
 from netevalues._utils.arrays import Floats, Ints
 from netevalues._utils.errors import InputError
+from netevalues._utils.notes import Note
 from netevalues._utils.wording import count_of
 from netevalues.engine.merging import log_mean
+from netevalues.spikes import keys
 from netevalues.spikes.data.intervals import covered_below
-from netevalues.spikes.data.raster import Raster, span_words
+from netevalues.spikes.data.raster import Raster
 from netevalues.spikes.data.time_units import BIN_SIZE
 
 from .bets.betting import log_wealth
@@ -51,7 +53,7 @@ class ShiftOutcome:
     event: int | None
     bin_size: float | None
     t_start: float
-    notes: tuple[str, ...]
+    notes: tuple[Note, ...]
 
     @property
     def times(self) -> Floats:
@@ -76,16 +78,20 @@ class ShiftOutcome:
         return Response(*self.times[list(span)].tolist(), *rates)
 
 
-def as_trials(raster: Raster) -> tuple[Raster, tuple[str, ...]]:
+def as_trials(raster: Raster) -> tuple[Raster, tuple[Note, ...]]:
     """A raster without trials as the trials of one unit, and a note that says so."""
     rows = len(raster.units)
     if raster.trials > 1 or rows == 1:
         return raster, ()
-    note = f"The {rows:,} rows are taken as the trials of one unit, in order of time."
+    note = Note(
+        "rows-as-trials",
+        "The {count:,} rows are taken as the trials of one unit, in order of time.",
+        count=rows,
+    )
     return replace(raster, units=pd.RangeIndex(1), trials=rows), (note,)
 
 
-def _cell_edges(raster: Raster, zero: int | None) -> tuple[Ints, tuple[str, ...]]:
+def _cell_edges(raster: Raster, zero: int | None) -> tuple[Ints, tuple[Note, ...]]:
     """Equal cells, with an edge at bin `zero`, and without a bin that is active by construction."""
     first, last = int(raster.ends_on_spikes[0]), raster.n_bins - int(raster.ends_on_spikes[1])
     if last - first < 3:
@@ -94,7 +100,12 @@ def _cell_edges(raster: Raster, zero: int | None) -> tuple[Ints, tuple[str, ...]
     offset = (zero - first) % width if zero is not None and first < zero < last else 0
     edges = np.arange(first + offset, last + 1, width)
     spare = last - first - int(edges[-1] - edges[0])
-    note = f"Left out {count_of(spare, 'bin')} at the ends of each trial, to test cells of {width}."
+    note = Note(
+        "spare-bins",
+        "Left out {count:#bin} at the ends of each trial, to test cells of {width}.",
+        count=spare,
+        width=width,
+    )
     return edges, (note,) if spare else ()
 
 
@@ -110,7 +121,7 @@ def against_shift(
 
     With `event_at_zero`, responses soon after time 0 get most of the prior weight, and the time
     before it is the baseline of the descriptions. `earlier` holds the sums of the `scores` of
-    earlier batches. Weighing each unit and bet by what it has won there makes the product over
+    earlier batches. Weighting each unit and bet by what it has won there makes the product over
     batches a mean of products, so that the search is paid for once.
     """
     zero = round(-raster.t_start / (raster.bin_size or 1)) if event_at_zero else None
@@ -120,15 +131,15 @@ def against_shift(
         raster, taken = as_trials(raster)
         notes = (*taken, *notes)
     templates = templates_for(len(edges) - 1, event)
-    span = span_words(raster.t_start, raster.t_stop, raster.bin_size)
-    layout = f"shares and boxes on {len(edges) - 1} cells from {span}"
-    names = [f"unit {unit}" for unit in raster.units]
+    layout = keys.response_bets(len(edges) - 1, raster.t_start, raster.t_stop, raster.bin_size)
+    units = list(raster.units)
+    names = list(map(keys.unit, units))
     past = np.array([_recalled(earlier, name, 1)[0] for name in names])
-    trials = raster.trials + max(int(_recalled(earlier, "trials", 1)[0]), 0)
+    trials = raster.trials + max(int(_recalled(earlier, keys.TRIALS, 1)[0]), 0)
     logs, (best, observed) = np.zeros(len(names)), np.zeros((2, len(names)), dtype=np.int64)
     ones, sizes = np.zeros((2, len(names), len(edges) - 1), dtype=np.int64)
     leaders: dict[int, Floats] = {}
-    for unit, name in enumerate(names):
+    for unit, name in enumerate(units):
         cells = (unit * raster.trials + np.arange(raster.trials))[:, None] * raster.n_bins + edges
         gaps = np.diff(covered_below(raster.unobserved, cells))
         seen = (gaps < np.diff(edges)).any(axis=1)
@@ -137,15 +148,15 @@ def against_shift(
         observed[unit] = len(counts)
         if counts.any():
             won = log_wealth(counts, gaps, templates, trials - int((~seen).sum()))
-            prior = templates.log_weights + _recalled(earlier, f"{name}: {layout}", len(won))
+            prior = templates.log_weights + _recalled(earlier, keys.of_unit(name, layout), len(won))
             logs[unit], best[unit] = log_mean(won, softmax(prior)), (prior + won).argmax()
             leaders[unit] = won.round(2)
             if len(leaders) > _LEARNED_UNITS:
                 del leaders[min(leaders, key=lambda at: past[at] + logs[at])]
     scores = {
-        "trials": np.array([float(raster.trials)]),
+        keys.TRIALS: np.array([float(raster.trials)]),
         **dict(zip(names, logs[:, None], strict=True)),
-        **{f"{names[unit]}: {layout}": won for unit, won in leaders.items()},
+        **{keys.of_unit(units[at], layout): won for at, won in leaders.items()},
     }
     return ShiftOutcome(
         units=raster.units,

@@ -9,7 +9,8 @@ import pandas as pd
 
 from netevalues._utils.arrays import Ints
 from netevalues._utils.errors import InputError, Option
-from netevalues._utils.wording import Caution, count_of, listed
+from netevalues._utils.notes import Note, caution, with_code, without_code
+from netevalues._utils.wording import listed
 from netevalues.spikes.adapters.binning import bin_spikes
 from netevalues.spikes.data.events import Events
 from netevalues.spikes.data.intervals import outside, union
@@ -55,19 +56,27 @@ def without_units(raster: Raster, places: Ints) -> Raster:
     )
 
 
-def coverage_cautions(spikes: Spikes, events: Events, start: float, stop: float) -> list[str]:
+def coverage_cautions(spikes: Spikes, events: Events, start: float, stop: float) -> list[Note]:
     """Refuse events that all miss the recording, and warn if many do: the clocks may differ."""
     if len(spikes) < len(events.times):  # too few to mark the ends of the recording
         return []
     first, last, times = spikes.times.min(), spikes.times.max(), events.times
     outside = int(((times + start > last) | (times + stop < first)).sum())
-    words = (
-        f"{outside:,} of {count_of(len(times), 'event')} ({times[0]:.6g} to {times[-1]:.6g} s) lie "
-        f"outside the spikes ({first:.6g} to {last:.6g} s); check that both have one clock and unit"
+    note = caution(
+        "events-outside",
+        "{count:,} of {events:#event} ({first_event:.6g} to {last_event:.6g} s) lie "
+        "outside the spikes ({first_spike:.6g} to {last_spike:.6g} s); check that both "
+        "have one clock and unit.",
+        count=outside,
+        events=len(times),
+        first_event=times[0],
+        last_event=times[-1],
+        first_spike=first,
+        last_spike=last,
     )
     if outside == len(times):
-        raise InputError(words)
-    return [Caution(f"{words}.")] if outside > _MANY_OUTSIDE * len(times) else []
+        raise InputError(note.removesuffix("."))
+    return [note] if outside > _MANY_OUTSIDE * len(times) else []
 
 
 def trial_raster(
@@ -94,9 +103,5 @@ def trial_raster(
     first, last = events.times[0] + start, events.times[-1] + stop
     words = span_words(first, last, bins.width)
     origin = raster.origin and raster.origin.during(first, last, words)
-    # A summary shows the first note, as what was read.
-    notes = [*raster.notes[:1], *events.notes]
-    read = " ".join(note for note in notes if not isinstance(note, Caution))
-    raised = (note for note in notes if isinstance(note, Caution))
-    notes = [*filter(None, [read]), *raised, *raster.notes[1:], *bins.notes]
-    return replace(raster, origin=origin, notes=tuple(notes))
+    read, others = with_code(raster.notes, "read"), without_code(raster.notes, "read")
+    return replace(raster, origin=origin, notes=(*read, *events.notes, *others, *bins.notes))

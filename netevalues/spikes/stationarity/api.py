@@ -8,7 +8,7 @@ from typing import Any, Literal
 import numpy as np
 
 from netevalues._utils.errors import InputError, Option, check_choice
-from netevalues._utils.wording import Caution
+from netevalues._utils.notes import Note
 from netevalues.engine import Mixture, Prior, PriorLike, as_prior
 from netevalues.provenance.repeats import Provenance
 from netevalues.results.evidence import CANNOT_DISCRIMINATE
@@ -158,7 +158,7 @@ class _Analysis:
         return automatic_counts(self.data, self.axis)
 
     @cached_property
-    def silences(self) -> list[Caution]:
+    def silences(self) -> list[Note]:
         return [*silent_pauses(self.data, self.counts), *silent_end(self.data, self.counts)]
 
     def _outcome(self, null: StationarityNull) -> Outcome:
@@ -214,11 +214,17 @@ def _width(window: Any) -> int | None:
     return int(window)
 
 
-def _end_notes(first: bool, last: bool) -> list[str]:
+def _end_notes(first: bool, last: bool) -> list[Note]:
     ends = (("start", "first", T_START), ("end", "last", T_STOP))
     return [
-        f"The {end} of the recording was taken from its {spike} spike, so the test leaves out "
-        f"that bin and sees no silence beyond it; give {keyword} if it is known."
+        Note(
+            "end-on-spike",
+            "The {end} of the recording was taken from its {spike} spike, so the test leaves "
+            "out that bin and sees no silence beyond it; give {option} if it is known.",
+            end=end,
+            spike=spike,
+            option=keyword,
+        )
         for on_spike, (end, spike, keyword) in zip((first, last), ends, strict=True)
         if on_spike
     ]

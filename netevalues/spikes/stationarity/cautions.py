@@ -1,4 +1,4 @@
-"""Dull reasons for a rejection: bursts, synchrony, and time that was not recorded.
+"""Other causes of a rejection: bursts, synchrony, and time that was not recorded.
 
 The first two are read from the differences within pairs of neighbouring windows, which a slow
 change hardly moves. For trials, the pairs are the same window in neighbouring trials, which a
@@ -12,7 +12,8 @@ import pandas as pd
 
 from netevalues._utils.arrays import Floats, Ints, density
 from netevalues._utils.errors import Option
-from netevalues._utils.wording import Caution, count_of
+from netevalues._utils.notes import Note, caution
+from netevalues._utils.wording import count_of
 from netevalues.spikes.data.raster import Raster
 from netevalues.spikes.data.time_units import T_STOP
 from netevalues.spikes.responses.kept_spikes import MISSED_SPIKES
@@ -48,7 +49,7 @@ def _excessive(squares: Floats, variances: Floats) -> Floats:
 
 def dependence_cautions(
     activity: Activity, counts: UnitCounts, *, bursts: bool, synchrony: bool
-) -> list[Caution]:
+) -> list[Note]:
     """A caution for each of `bursts` and `synchrony` that is asked about and is seen."""
     ones, sizes = _pairs(activity, counts)
     comparable = (sizes[..., 0] == sizes[..., 1]) & (sizes[..., 0] > 0)
@@ -62,18 +63,27 @@ def dependence_cautions(
     if bursts and (bursty or _excessive(steps.ravel() ** 2, variances.ravel()) > _ERRORS):
         who = f" in {bursty:,} of {count_of(len(ones), 'unit')}" if bursty and len(ones) > 1 else ""
         found.append(
-            f"The spikes come in bursts{who}, which rejects this null even at a steady rate; "
-            f"{wider} allows bursts."
+            caution(
+                "bursts",
+                "The spikes come in bursts{where}, which rejects this null even at a steady "
+                "rate; {option} allows bursts.",
+                where=who,
+                option=wider,
+            )
         )
     if synchrony and _excessive(steps.sum(axis=0) ** 2, (steps**2).sum(axis=0)) > _ERRORS:
         found.append(
-            "The units fire together, which this test counts as evidence even at a steady rate; "
-            f"{wider} allows synchrony, unless the units are declared independent."
+            caution(
+                "synchrony",
+                "The units fire together, which this test counts as evidence even at a steady "
+                "rate; {option} allows synchrony, unless the units are declared independent.",
+                option=wider,
+            )
         )
-    return list(map(Caution, found))
+    return found
 
 
-def silent_end(activity: Activity, counts: UnitCounts) -> list[Caution]:
+def silent_end(activity: Activity, counts: UnitCounts) -> list[Note]:
     """Every unit stops well before the end that was given."""
     ones, sizes = counts.ones.sum(axis=0), counts.sizes.sum(axis=0)
     if activity.trials > 1 or not ones.any():
@@ -84,4 +94,11 @@ def silent_end(activity: Activity, counts: UnitCounts) -> list[Caution]:
         return []
     last = counts.axis.times(counts.axis.edges(counts.width))[end]
     when = f"{last:.6g} s" if activity.bin_size else f"bin {last:.0f}"
-    return [Caution(f"No unit fires after {when}. If the recording ended there, lower {T_STOP}.")]
+    return [
+        caution(
+            "silent-end",
+            "No unit fires after {when}. If the recording ended there, lower {option}.",
+            when=when,
+            option=T_STOP,
+        )
+    ]

@@ -14,21 +14,21 @@ from dataclasses import dataclass
 import numpy as np
 
 from netevalues._utils.arrays import Floats, Ints
-from netevalues._utils.errors import InputError, Option
+from netevalues._utils.errors import Option
 from netevalues._utils.progress import progress_bar
 from netevalues.engine import Member, Mixture, Prior, Table, mixture_of
 from netevalues.engine.resampling import table_pvalue
+from netevalues.spikes import keys
 
 from .across_units import merging_words, over_units
 from .counts import Activity, window_counts
-from .outcome import Outcome, RateHistogram, UnitOutcome, coarsest, of_unit
+from .outcome import Outcome, RateHistogram, UnitOutcome, check_draws, coarsest
 from .windows import TimeAxis, regroup, round_widths
 
 _AUTO_WINDOWS = 1_000_000  # at the finest width, over all the series that are tested
 _AUTO_TABLES = 1200  # past this many, units are tested at fewer widths
 _FEWEST_WIDTHS = 3  # the finest, the coarsest and one between
 _FEWEST_WINDOWS = 50  # that a series may have at its finest width, however many series there are
-_MOST_DRAWN = 200_000_000  # windows of all the resamples of an exact p-value: a minute or two
 
 
 def _auto_widths(axis: TimeAxis, series: int) -> list[int]:
@@ -48,7 +48,7 @@ class _MultiscaleCounts:
     ) -> None:
         widths = [window] if window else _auto_widths(axis, len(activity.units) if by_unit else 1)
         self._axis, self._grain = axis, math.gcd(*widths)
-        self.widths = {f"{axis.words(width)} windows": width for width in widths}
+        self.widths = {keys.windows(width, axis.bin_size): width for width in widths}
         self.ones, self.sizes = window_counts(activity, axis, self._grain, by_unit)
 
     def tables(self, row: int | None = None) -> dict[str, Table]:
@@ -93,12 +93,8 @@ class _PooledDraws:
         return np.logaddexp.reduce(terms, axis=0)
 
     def __call__(self, resamples: int, rng: np.random.Generator) -> float:
-        table = self.finest
-        if len(table) * resamples > _MOST_DRAWN:
-            cause = f"{resamples:,} draws of {len(table):,} windows are over the limit of "
-            limit = f"{_MOST_DRAWN:,} windows in all; draw fewer, or give a wider "
-            raise InputError(cause + limit, Option("window"))
-        return table_pvalue(table, self._log_evalues, resamples, rng)
+        check_draws(resamples, len(self.finest), "give a wider ", Option("window"))
+        return table_pvalue(self.finest, self._log_evalues, resamples, rng)
 
 
 def against_pooled(activity: Activity, axis: TimeAxis, window: int | None, prior: Prior) -> Outcome:
@@ -126,7 +122,7 @@ def against_units(
     learnable: dict[str, Table] = {}
     with progress_bar("Testing units", count, "unit") as bar:
         for row, unit in enumerate(activity.units):
-            tables = {of_unit(unit, name): table for name, table in scales.tables(row).items()}
+            tables = {keys.of_unit(unit, name): table for name, table in scales.tables(row).items()}
             mixture = mixture_of(tables, prior)
             logs.append([member.log_evalue for member in mixture.members])
             name = list(scales.widths)[int(np.argmax(logs[-1]))]

@@ -9,22 +9,17 @@ import numpy as np
 import pandas as pd
 
 from netevalues._utils.arrays import Floats, Ints, spans
-from netevalues._utils.errors import InputError, Option
+from netevalues._utils.errors import Option
+from netevalues._utils.notes import Note, caution
 from netevalues._utils.progress import progress_bar
-from netevalues._utils.wording import Caution, count_of
 from netevalues.engine import Member, Mixture, Prior, Table
 from netevalues.engine.resampling import monte_carlo_pvalue
+from netevalues.spikes.keys import of_unit
 
 from .across_units import merging_words, over_units
 from .changes import sharpened
 from .counts import UnitCounts
-from .outcome import (
-    Outcome,
-    RateHistogram,
-    UnitOutcome,
-    coarsest,
-    of_unit,
-)
+from .outcome import Outcome, RateHistogram, UnitOutcome, check_draws, coarsest
 from .permutations.bets import RANKS, TREND, Bets, Naming, SeriesEvidence
 from .permutations.states import longest_memory
 from .windows import regroup
@@ -32,7 +27,6 @@ from .windows import regroup
 _UNITS = "single units"
 _TOO_FEW_WINDOWS = 12  # below this, even a perfect step gives an e-value of little use
 _TREND_PARTS = 10  # in which a trend is shown
-_MOST_DRAWN = 200_000_000  # windows of all the resamples of an exact p-value: some minutes
 _DRAWS_TOGETHER = 16  # times as many as fit the processor's cache, since they share normalizers
 
 
@@ -215,11 +209,7 @@ class PermutationTest:
     def exact_pvalue(self, resamples: int, rng: np.random.Generator) -> float:
         """Shuffle the windows of all units together, among those whole for the same units."""
         cells = self.counts.ones.size
-        if cells * resamples > _MOST_DRAWN:
-            raise InputError(
-                f"{resamples:,} shuffles of {cells:,} windows are over the limit of "
-                f"{_MOST_DRAWN:,} windows in all; draw fewer, or test fewer units"
-            )
+        check_draws(resamples, cells, "test fewer units")
         kinds = np.unique(self.counts.whole, axis=1, return_inverse=True)[1].ravel()
         places, drawn = np.argsort(kinds, kind="stable"), []
         with progress_bar("Shuffling windows", resamples, "draw") as bar:
@@ -231,28 +221,42 @@ class PermutationTest:
         return monte_carlo_pvalue(observed, np.concatenate(drawn))
 
 
-def _states_caution(states: str) -> Caution:
-    return Caution(
-        f"The data shows {states}. This window counts them as change even if the rate is "
-        f"steady; {Option('window', 'auto')} allows for them."
+def _states_caution(states: str) -> Note:
+    return caution(
+        "slow-states",
+        "The data shows {states}. This window counts them as change even if the rate is "
+        "steady; {option} allows for them.",
+        states=states,
+        option=Option("window", "auto"),
     )
 
 
-def _notes(counts: UnitCounts) -> list[str]:
+def _notes(counts: UnitCounts) -> list[Note]:
     notes = []
     rows, shared = counts.population
     if counts.kept < 1:
         notes.append(
-            "Windows that were only partly observed cannot be compared with whole ones and are "
-            f"left out: {100 * (1 - counts.kept):.3g}% of the observed bins."
+            Note(
+                "partial-windows",
+                "Windows that were only partly observed cannot be compared with whole ones and "
+                "are left out: {percent:.3g}% of the observed bins.",
+                percent=100 * (1 - counts.kept),
+            )
         )
     if len(rows) * shared.sum() < counts.whole.sum():
         notes.append(
-            f"The population's counts are those of {count_of(len(rows), 'unit')} in the "
-            f"{count_of(int(shared.sum()), 'window')} where all were observed; each unit is "
-            "also tested on all of its own windows."
+            Note(
+                "population-subset",
+                "The population's counts are those of {units:#unit} in the {windows:#window} "
+                "where all were observed; each unit is also tested on all of its own windows.",
+                units=len(rows),
+                windows=int(shared.sum()),
+            )
         )
     if (most := int(counts.whole.sum(axis=1).max())) < _TOO_FEW_WINDOWS:
-        few = f"With {count_of(most, 'whole window')}, even a large change cannot be shown"
-        notes.append(Caution(f"{few}; lower {Option('window')} or record for longer."))
+        words = (
+            "With {count:#whole window}, even a large change cannot be shown; lower {option} or "
+            "record for longer."
+        )
+        notes.append(caution("few-windows", words, count=most, option=Option("window")))
     return notes

@@ -1,13 +1,16 @@
 """What the test of each null hands to the result."""
 
-from collections.abc import Callable, Hashable, Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 
 import numpy as np
 
 from netevalues._utils.arrays import Floats, Ints, density
+from netevalues._utils.errors import InputError, Option
+from netevalues._utils.notes import Note
 from netevalues.engine import Member, Table
 
+_MOST_DRAWN = 200_000_000  # windows of all the resamples of an exact p-value
 _MOST_LEARNABLE = 20_000  # windows that one batch hands on, which keeps a ledger small
 
 
@@ -87,7 +90,7 @@ class Outcome:
     method: str
     units: tuple[UnitOutcome, ...] = ()
     subject: str | None = None
-    notes: tuple[str, ...] = ()
+    notes: tuple[Note, ...] = ()
     change: RateHistogram | None = None
     gradual: bool = False
     stretch: RateHistogram | None = None
@@ -95,9 +98,11 @@ class Outcome:
     exact_pvalue: Callable[[int, np.random.Generator], float] | None = None
 
 
-def of_unit(unit: Hashable, name: str) -> str:
-    """The name under which a learned prior knows one unit's table."""
-    return f"unit {unit}: {name}"
+def check_draws(resamples: int, windows: int, *way: str | Option) -> None:
+    """Refuse an exact p-value that would take over some minutes. `way` leads to fewer `windows`."""
+    if resamples * windows > _MOST_DRAWN:
+        cause = f"{resamples:,} draws of {windows:,} windows are over the limit of {_MOST_DRAWN:,}"
+        raise InputError(cause, " windows in all; draw fewer, or ", *way)
 
 
 def coarsest(tables: Mapping[str, Table], series: int = 1) -> dict[str, Table]:

@@ -8,7 +8,7 @@ import numpy as np
 
 from netevalues._utils.arrays import Ints, density
 from netevalues._utils.errors import Option
-from netevalues._utils.wording import Caution
+from netevalues._utils.notes import Note, caution
 from netevalues.spikes.data.intervals import Intervals, runs_of
 from netevalues.spikes.data.raster import span_words
 from netevalues.spikes.data.time_units import T_START
@@ -51,7 +51,7 @@ def _pauses(ones: Ints, sizes: Ints, stretch: int) -> Intervals:
     return runs[:0]
 
 
-def silent_pauses(activity: Activity, counts: UnitCounts) -> list[Caution]:
+def silent_pauses(activity: Activity, counts: UnitCounts) -> list[Note]:
     """Every unit is silent for long at the start that was given, or in mid-recording."""
     axis, ones, sizes = counts.axis, counts.ones.sum(axis=0), counts.sizes.sum(axis=0)
     if activity.trials > 1 or not (ones < _DIP * sizes * density(ones.sum(), sizes.sum())).any():
@@ -63,7 +63,14 @@ def silent_pauses(activity: Activity, counts: UnitCounts) -> list[Caution]:
     if spans and pauses[0, 0] == 0:
         first = spans.pop(0)[1]
         when = f"{first:.13g} s" if axis.bin_size else f"bin {first:.0f}"
-        found.append(f"No unit fires before {when}. If the recording began there, raise {T_START}.")
+        found.append(
+            caution(
+                "silent-start",
+                "No unit fires before {when}. If the recording began there, raise {option}.",
+                when=when,
+                option=T_START,
+            )
+        )
     if spans:
         when = ", nor from ".join(span_words(start, stop, axis.bin_size) for start, stop in spans)
         flags = " ".join(f"--exclude {start:.13g} {stop:.13g}" for start, stop in spans)
@@ -71,7 +78,12 @@ def silent_pauses(activity: Activity, counts: UnitCounts) -> list[Caution]:
             f"give {Option('exclude', spans, flags)}" if axis.bin_size else "set those bins to NaN"
         )
         found.append(
-            f"No unit fires from {when}, far longer than at any other time. If the recording was "
-            f"paused, that alone looks like a change: {way}."
+            caution(
+                "pause",
+                "No unit fires from {when}, far longer than at any other time. If the recording "
+                "was paused, that alone looks like a change: {way}.",
+                when=when,
+                way=way,
+            )
         )
-    return list(map(Caution, found))
+    return found

@@ -6,7 +6,7 @@ from command_line import refused, run_json
 from scipy.io import savemat
 
 import netevalues as ne
-from netevalues._utils.wording import Caution
+from netevalues._utils.notes import at_level
 
 RNG = np.random.default_rng(0)
 EVENTS, SPIKES = np.cumsum(RNG.uniform(2, 3, 40)), np.sort(RNG.uniform(0, 105, 500))
@@ -19,7 +19,7 @@ def _in_a_folder(monkeypatch, tmp_path):
 
 
 def cautions(data):
-    return " ".join(note for note in data.notes if isinstance(note, Caution))
+    return " ".join(at_level(data.notes, "caution"))
 
 
 def cells(items):

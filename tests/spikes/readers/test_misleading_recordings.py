@@ -15,7 +15,8 @@ from file_samples import said, write
 from scipy.io import savemat
 
 import netevalues as ne
-from netevalues._utils.wording import Caution
+from netevalues._utils.errors import Option
+from netevalues._utils.notes import at_level
 
 CASES = Path(__file__).with_name("cases")
 
@@ -26,7 +27,7 @@ def _among_the_cases(monkeypatch):
 
 
 def cautions(data):
-    return " ".join(note for note in data.notes if isinstance(note, Caution))
+    return " ".join(at_level(data.notes, "caution"))
 
 
 def cell_array(items, shape):
@@ -64,7 +65,7 @@ def test_spikes_and_units(name, options, count, units):
         pytest.importorskip("h5py")
     spikes = ne.read_spikes(name, **options)
     assert (len(spikes), list(spikes.units)) == (count, units)
-    flags = " ".join(ne.errors.Option(*pair).as_flag() for pair in options.items())
+    flags = " ".join(Option(*pair).as_flag() for pair in options.items())
     assert run_json(f"stationarity {name} {flags}")["notes"][0] == spikes.notes[0]
 
 

@@ -7,6 +7,7 @@ from pathlib import Path
 import numpy as np
 
 from netevalues._utils.errors import InputError, Option
+from netevalues._utils.notes import Note
 from netevalues.io.columns.cells import as_numbers, find_word
 from netevalues.io.source import opened
 from netevalues.io.tabular.sheets import open_sheet
@@ -58,8 +59,9 @@ def read_alf(times_file: Path, clusters_file: Path, options: SpikeOptions) -> Sp
     if not files:
         return by_quality(spikes, None, "a clusters.metrics.pqt or .csv", options.good_only)
     if not options.good_only:  # the table is left unread, since Parquet needs another library
-        keeps = f"{Option('good_only', True)} keeps those with the label 1 in {files[0].name}"
-        return spikes.noting(f"Kept all the clusters; {keeps}.")
+        words = "Kept all the clusters; {option} keeps those with the label 1 in {file}."
+        option = Option("good_only", True)
+        return spikes.noting(Note("all-clusters-kept", words, option=option, file=files[0].name))
     if len({name.split(".")[0] for name in (x.name for x in files)}) > 1:
         raise InputError("the folder holds the metrics of several sortings; keep only this one's")
     good = _good_clusters(files[-1])

@@ -10,14 +10,14 @@ import pandas as pd
 
 from netevalues._utils.arrays import Ints
 from netevalues._utils.errors import InputError
-from netevalues._utils.wording import Caution, listed
+from netevalues._utils.notes import Note, caution
+from netevalues._utils.wording import listed
 from netevalues.io.source import opened
 from netevalues.provenance.origin import Origin
-from netevalues.spikes.data.time_units import SAMPLE_RATE
-from netevalues.spikes.data.trains import Spikes, from_labelled, in_seconds
+from netevalues.spikes.data.trains import Spikes, from_labelled
 from netevalues.spikes.readers.layouts import SpikeOptions
 
-from .phy import PACKED, check_same_run
+from .phy import PACKED, check_same_run, from_samples, without_rate
 from .quality import by_quality
 
 _NAME = re.compile(rf"(?P<base>.+?)\.(?:(res|clu)\.(\d{{1,9}})|(\d{{1,9}})\.(res|clu)){PACKED}")
@@ -38,7 +38,7 @@ def _name(file: Path) -> _Name | None:
     return _Name(found[1], int(found[3] or found[4]), found[2] or found[5]) if found else None
 
 
-def klusters_files(path: Path) -> tuple[Groups, list[str]] | None:
+def klusters_files(path: Path) -> tuple[Groups, list[Note]] | None:
     """The group of `path` or those of a folder, and notes on the files that this leaves out."""
     own = None if path.is_dir() else _name(path)
     if not own and not path.is_dir():
@@ -57,11 +57,23 @@ def klusters_files(path: Path) -> tuple[Groups, list[str]] | None:
     if len(bases := {name.base for name in chosen}) > 1:
         raise InputError(f"the folder holds the sessions {listed(sorted(bases))}; give a .res file")
     groups = {x.group: (_only(files[x]), _only(files[x._replace(kind="clu")])) for x in chosen}
-    notes: list[str] = []
+    notes: list[Note] = []
     if others := [name.group for name in paired if name not in chosen]:
-        notes.append(f"Did not read the electrode groups {listed(others)}; the folder gives all.")
+        notes.append(
+            Note(
+                "groups-unread",
+                "Did not read the electrode groups {groups:listed}; the folder gives all.",
+                groups=others,
+            )
+        )
     if lone and not own:
-        notes.append(Caution(f"Left out {listed(lone)}, since a group needs both .res and .clu."))
+        notes.append(
+            caution(
+                "files-unpaired",
+                "Left out {files:listed}, since a group needs both .res and .clu.",
+                files=lone,
+            )
+        )
     return groups, notes
 
 
@@ -71,16 +83,20 @@ def _only(files: list[Path]) -> Path:
     return files[0]
 
 
-def without_partner(file: Path) -> list[str]:
+def without_partner(file: Path) -> list[Note]:
     """What to say of a file that is read alone, if it is one half of an electrode group."""
     if not (name := _name(file)):
         return []
     if name.kind == "clu":
         raise InputError("it holds only clusters; put the .res file with their times beside it")
-    return [Caution("No .clu file beside it gives the clusters, so the spikes are not sorted.")]
+    return [
+        caution(
+            "unsorted", "No .clu file beside it gives the clusters, so the spikes are not sorted."
+        )
+    ]
 
 
-def read_klusters(groups: Groups, notes: list[str], options: SpikeOptions) -> Spikes:
+def read_klusters(groups: Groups, notes: list[Note], options: SpikeOptions) -> Spikes:
     """The clusters of every group, named "group/cluster" if there are several groups."""
     options.allow("Klusters files", "sample_rate", "good_only")
     parts = [_read_group(*files) for files in groups.values()]
@@ -91,9 +107,8 @@ def read_klusters(groups: Groups, notes: list[str], options: SpikeOptions) -> Sp
     rows, pairs = pd.MultiIndex.from_arrays([places, clusters]).factorize(sort=True)
     names = [f"{group}/{cluster}" if len(groups) > 1 else cluster for group, cluster in pairs]
     first = next(iter(groups.values()))[0]
-    rate, note = _sample_rate(first, options.sample_rate)
     spikes = replace(from_labelled(samples, rows), units=pd.Index(names), origin=Origin.of(first))
-    spikes = in_seconds(spikes, rate, None).noting(note, *notes)
+    spikes = from_samples(spikes, options, lambda: _stated_rate(first)).noting(*notes)
     quality = ["good" if cluster >= _FIRST_UNIT else "noise" for _, cluster in pairs]
     return by_quality(spikes, quality, "Klusters, for which 0 and 1 are noise,", options.good_only)
 
@@ -118,17 +133,11 @@ def _integers(file: Path) -> Ints:
             raise InputError("expected one whole number on each line") from None
 
 
-def _sample_rate(file: Path, given: float | None) -> tuple[float, str]:
-    if given is not None:
-        return given, f"The sample rate is {given:g} Hz, as given."
+def _stated_rate(file: Path) -> tuple[float, str]:
     parameters = file.with_name(_NAME.sub(r"\g<base>.xml", file.name))
     if parameters.is_file():
         with opened(parameters) as source:
             found = _RATE.search(source.text())
         if found and (rate := float(found[1])):
-            return rate, f"The sample rate is {rate:g} Hz, from {parameters.name}."
-    raise InputError(
-        f"the spike times are sample indices, and no {parameters.name} states their rate; give "
-        "the sampling rate in Hz with ",
-        SAMPLE_RATE,
-    )
+            return rate, parameters.name
+    raise without_rate(f"no {parameters.name} states their rate")

@@ -1,13 +1,15 @@
 """The output folder of Kilosort or Phy. Its params.py is read as text, and never run."""
 
 import re
+from collections.abc import Callable
 from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
 
 from netevalues._utils.errors import InputError
-from netevalues._utils.wording import Caution, count_of, quoted
+from netevalues._utils.notes import Note
+from netevalues._utils.wording import quoted
 from netevalues.io.columns.cells import as_numbers, as_text, find_word
 from netevalues.io.source import opened
 from netevalues.io.tabular.delimited import TextSheet
@@ -64,8 +66,7 @@ def read_phy(folder: Path, options: SpikeOptions) -> Spikes:
         raise InputError(f"there is no {missing} in this folder, nor the files of ALF or Klusters")
     samples, clusters = load_integers(times_file), load_integers(clusters_file)
     check_same_run(times_file, len(samples), clusters_file, len(clusters))
-    rate, rate_note = _sample_rate(folder, options.sample_rate)
-    spikes = in_seconds(from_labelled(samples, clusters), rate, None).noting(rate_note)
+    spikes = from_samples(from_labelled(samples, clusters), options, lambda: _stated_rate(folder))
     spikes = replace(spikes, origin=Origin.of(times_file))
     files = [file for name in _LABELS if (file := _find(folder, name))]
     if not files:
@@ -79,9 +80,13 @@ def read_phy(folder: Path, options: SpikeOptions) -> Spikes:
     spikes = by_quality(spikes, quality, " or else ".join(x.name for x in files), options.good_only)
     if not options.good_only or not (uncurated := sum(x not in curators for x in spikes.units)):
         return spikes
-    note = f"The label good is Kilosort's, and no curator's, for {uncurated:,} of the "
-    note += f"{count_of(len(spikes.units), 'unit')} kept."
-    return spikes.noting(Caution(note) if curators else note)
+    words = (
+        "The label good is Kilosort's, and no curator's, for {count:,} of the {units:#unit} kept."
+    )
+    note = Note(
+        "uncurated", words, caution=bool(curators), count=uncurated, units=len(spikes.units)
+    )
+    return spikes.noting(note)
 
 
 def load_integers(path: Path) -> np.ndarray:
@@ -93,23 +98,36 @@ def load_integers(path: Path) -> np.ndarray:
         return array.ravel().astype(np.int64)
 
 
-def _sample_rate(folder: Path, given: float | None) -> tuple[float, str]:
-    if given is not None:
-        return given, f"The sample rate is {given:g} Hz, as given."
+def from_samples(
+    spikes: Spikes, options: SpikeOptions, stated: Callable[[], tuple[float, str]]
+) -> Spikes:
+    """Sample indices as seconds, at the user's rate or else at the one `stated` in some file."""
+    rate, file = (options.sample_rate, None) if options.sample_rate else stated()
+    words, origin = (
+        "The sample rate is {rate:g} Hz, {origin}.",
+        f"from {file}" if file else "as given",
+    )
+    return in_seconds(spikes, rate, None).noting(
+        Note("sample-rate", words, rate=rate, origin=origin)
+    )
+
+
+def without_rate(cause: str) -> InputError:
+    """The error for sample indices whose rate is not known."""
+    way = "give the sampling rate in Hz with "
+    return InputError(f"the spike times are sample indices, and {cause}; {way}", SAMPLE_RATE)
+
+
+def _stated_rate(folder: Path) -> tuple[float, str]:
     found = []
     if params := _find(folder, "params.py"):
         with opened(params) as source:
             found = _RATE.findall(source.text())
     try:
-        rate = float(found[-1])
+        return float(found[-1]), "params.py"
     except (IndexError, ValueError):
         cause = f"params.py has sample_rate = {quoted(found[-1].strip())}" if found else ""
-        raise InputError(
-            f"the spike times are sample indices, and {cause or 'no params.py states their rate'}; "
-            "give the sampling rate in Hz with ",
-            SAMPLE_RATE,
-        ) from None
-    return rate, f"The sample rate is {rate:g} Hz, from params.py."
+        raise without_rate(cause or "no params.py states their rate") from None
 
 
 def _labels(path: Path) -> tuple[Labels, Labels]:

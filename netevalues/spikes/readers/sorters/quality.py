@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from netevalues._utils.errors import InputError, Option
-from netevalues._utils.wording import Caution, count_of
+from netevalues._utils.notes import Note
 from netevalues.spikes.data.trains import Spikes
 
 _GOOD_ONLY = Option("good_only", True)
@@ -21,12 +21,19 @@ def by_quality(spikes: Spikes, quality: list[str] | None, where: str, good_only:
             raise InputError(_GOOD_ONLY, f" needs labels of quality in {where}")
         return spikes
     good = np.array([label.strip().lower() == "good" for label in quality], dtype=bool)
-    others = count_of(int((~good).sum()), "unit")
+    others = int((~good).sum())
     if good.all():
         return spikes
     if not good_only:
-        note = f"Kept {others} that {where} does not label good; {_GOOD_ONLY} leaves those out."
-        return spikes.noting(Caution(note) if "noise" in map(str.lower, quality) else note)
+        note = Note(
+            "poor-units-kept",
+            "Kept {count:#unit} that {where} does not label good; {option} leaves those out.",
+            count=others,
+            where=where,
+            option=_GOOD_ONLY,
+            caution="noise" in map(str.lower, quality),
+        )
+        return spikes.noting(note)
     if not good.any():
         raise InputError(f"{where} labels no unit good; leave out ", _GOOD_ONLY)
     kept = good[spikes.rows]
@@ -36,4 +43,11 @@ def by_quality(spikes: Spikes, quality: list[str] | None, where: str, good_only:
         rows=(np.cumsum(good) - 1)[spikes.rows[kept]],
         units=spikes.units[good],
         intervals=spikes.intervals and tuple(spikes.intervals[at] for at in np.flatnonzero(good)),
-    ).noting(f"Left out {others} that {where} does not label good.")
+    ).noting(
+        Note(
+            "poor-units-left-out",
+            "Left out {count:#unit} that {where} does not label good.",
+            count=others,
+            where=where,
+        )
+    )

@@ -1,6 +1,6 @@
 """The shapes of response that are bet on, and their prior weights.
 
-A trial is cut into equal cells. A peak weighs the cells by a flat or a decaying profile. The other
+A trial is cut into equal cells. A peak weights the cells by a flat or a decaying profile. The other
 templates compare two sets of boxes, all of one width in cells: those that tile a span, and those
 that tile the rest of the trial or the span that follows.
 Nothing here depends on the spikes, so these choices affect power and never validity.

@@ -23,6 +23,7 @@ import numpy as np
 
 from netevalues._utils.arrays import Floats, Ints, spans
 from netevalues.engine import Prior, Table, mixture_of
+from netevalues.spikes import keys
 from netevalues.spikes.stationarity.windows import Bools, TimeAxis, regroup, round_widths
 
 from . import states
@@ -35,7 +36,7 @@ RANKS, TREND = "ranks", "trend"
 # Neighbouring windows share the bursts on their edge. Few, long blocks cannot see that.
 _MOST_BLOCKS, _SHORTEST_BLOCK = 100, 5
 # The share of windows above each threshold: the median for long changes, a decile for brief ones.
-_LEVELS = {"upper half": 0.5, "top tenth": 0.1}
+_LEVELS = {keys.UPPER_HALF: 0.5, keys.TOP_TENTH: 0.1}
 # Shares of the mean, with the rest for thresholds. Steps and drifts are the commonest changes.
 _SHARES, _AUTO_SHARES = {RANKS: 0.6}, {RANKS: 0.45, TREND: 0.3}
 
@@ -117,7 +118,7 @@ class Bets:
         least = max(_SHORTEST_BLOCK, len(self.used) / _MOST_BLOCKS)
         lengths = [n for n in round_widths(len(self.used) / 4) if n >= least][::2]
         return {
-            f"{level} in {self.axis.words(self.width * factor)} blocks": (share, factor)
+            keys.blocks(level, self.width * factor, self.axis.bin_size): (share, factor)
             for level, share in _LEVELS.items()
             for factor in lengths
         }

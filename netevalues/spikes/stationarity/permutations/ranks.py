@@ -61,7 +61,7 @@ def normal_scores(counts: Ints) -> Floats:
 def _shares(positions: int) -> Floats:
     """The share of the mean for the interval of each length (rows, from 1) and first position."""
     length, first = np.ogrid[1:positions, : positions - 1]
-    # A weight of 1 / length, shared among the intervals of that length, makes octaves weigh alike.
+    # A weight of 1 / length, shared among the intervals of that length, makes octaves count alike.
     inside = (first > 0) & (first + length < positions)  # one that reaches the end mirrors a step
     inner = np.where(inside, 1 / (np.maximum(length, _SHORT) * (positions - length)), 0)
     steps = np.where(first == 0, 1 / (positions - 1), 0)
