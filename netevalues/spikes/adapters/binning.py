@@ -200,25 +200,19 @@ def _grid(spikes: Spikes, width: float, start: float | None, stop: float | None)
         if math.isinf(known_start) and (first < 0 or _starts_late(spikes, stop)):
             start, first_is_spike = float(_Grid(0, first, width).count * width), True
             if first > 0:
-                notes.append(
-                    caution(
-                        "late-start",
-                        "Nothing fires before {first:.13g} s, which is improbable at this rate, "
-                        "so the recording is taken to start there; if that silence was recorded, "
-                        "give {option}.",
-                        first=first,
-                        option=T_START,
-                    )
+                words = (
+                    "Nothing fires before {first:.13g} s, which is improbable at this rate, so the "
+                    "recording is taken to start there; if that silence was recorded, give "
+                    "{option}."
                 )
+                notes.append(caution("late-start", words, first=first, option=T_START))
         elif math.isinf(known_start) and len(spikes) and first > spikes.times.max() / 10:
+            words = (
+                "The recording is taken to start at 0, so the {silence} before the first spike "
+                "count as silence; if it started later, give {option}."
+            )
             notes.append(
-                Note(
-                    "start-at-zero",
-                    "The recording is taken to start at 0, so the {silence} before the first spike "
-                    "count as silence; if it started later, give {option}.",
-                    silence=duration_words(first),
-                    option=T_START,
-                )
+                Note("start-at-zero", words, silence=duration_words(first), option=T_START)
             )
     if stop is None and math.isfinite(known_stop):
         stop = known_stop
@@ -242,14 +236,11 @@ def _sampling_notes(sample_rate: float | None, width: float) -> list[Note]:
         return []
     if samples < 1:
         raise InputError(BIN_SIZE, f" is shorter than one sample, {width / samples:g} s; widen it")
-    return [
-        Note(
-            "uneven-samples",
-            "A bin spans {samples:.6g} samples, so some hold one more than others, which "
-            "very short windows can show; a whole number of samples avoids that.",
-            samples=samples,
-        )
-    ]
+    words = (
+        "A bin spans {samples:.6g} samples, so some hold one more than others, which very short "
+        "windows can show; a whole number of samples avoids that."
+    )
+    return [Note("uneven-samples", words, samples=samples)]
 
 
 def _unobserved(spikes: Spikes, grid: _Grid) -> Intervals:
@@ -292,32 +283,18 @@ def _fill(spikes: Spikes, grid: _Grid, gaps: Intervals) -> Raster:
     notes = [*spikes.notes, *grid.notes]
     if beyond := len(spikes) - len(cells) - in_part:
         span = span_words(grid.start, grid.stop, grid.width)
-        notes.append(
-            Note(
-                "spikes-outside", "Left out {count:#spike} outside {span}.", count=beyond, span=span
-            )
-        )
+        words = "Left out {count:#spike} outside {span}."
+        notes.append(Note("spikes-outside", words, count=beyond, span=span))
     if grid.ceil(grid.stop) > grid.count:
         span = span_words(grid.start + grid.count * grid.width, grid.stop, grid.width)
-        notes.append(
-            Note(
-                "part-bin",
-                "Left out the part bin from {span}, with {count:#spike}.",
-                span=span,
-                count=in_part,
-            )
-        )
+        words = "Left out the part bin from {span}, with {count:#spike}."
+        notes.append(Note("part-bin", words, span=span, count=in_part))
     if len(gaps):
         on_grid, cells = len(cells), cells[outside(gaps, cells)]
         notes += unobserved_note(int(np.diff(gaps).sum()), size)
         if on_grid > len(cells):
-            notes.append(
-                Note(
-                    "spikes-unobserved",
-                    "Left out {count:#spike} in unobserved bins.",
-                    count=on_grid - len(cells),
-                )
-            )
+            words = "Left out {count:#spike} in unobserved bins."
+            notes.append(Note("spikes-unobserved", words, count=on_grid - len(cells)))
     active = without_repeats(cells)
     return Raster(
         active=active,

@@ -8,13 +8,19 @@ import numpy as np
 import pandas as pd
 
 from netevalues._utils.errors import InputError, Option
-from netevalues._utils.notes import Note
+from netevalues._utils.notes import Note, caution
 from netevalues._utils.wording import listed
 from netevalues.io.columns.cells import word
 from netevalues.spikes.data import trains
-from netevalues.spikes.data.time_units import SAMPLE_RATE, TimeUnit
+from netevalues.spikes.data.time_units import SAMPLE_RATE, TIME_UNIT, TimeUnit
 from netevalues.spikes.data.times import has_unit
-from netevalues.spikes.data.trains import Spikes, from_labelled, from_trains, in_seconds
+from netevalues.spikes.data.trains import (
+    Spikes,
+    from_labelled,
+    from_trains,
+    in_seconds,
+    may_be_samples,
+)
 from netevalues.spikes.detect.roles import (
     Role,
     columns_for,
@@ -59,6 +65,13 @@ def from_frame(
         spikes = from_trains(times.tolist(), frame.index)
     else:
         spikes = _long(frame, time_column, unit_columns)
+    unstated = sample_rate is None and time_unit is None and not has_unit(times)
+    if unstated and word(str(time_column)) == "ts" and may_be_samples(spikes.times):
+        words = (
+            "The whole numbers in {column!r} are taken as seconds; if not, give {rate} or {unit}."
+        )
+        note = caution("ts-as-seconds", words, column=time_column, rate=SAMPLE_RATE, unit=TIME_UNIT)
+        spikes, time_unit = spikes.noting(note), "s"
     return in_seconds(spikes, sample_rate, time_unit, source=times)
 
 
@@ -138,19 +151,11 @@ def with_trials(spikes: Spikes, column: pd.Series) -> Spikes:
     codes, names = trains.codes_of(column, "trial")
     spans = pd.Series(spikes.times).groupby(codes).agg(["min", "max"]).sort_values("min")
     if (spans["min"].to_numpy()[1:] > spans["max"].to_numpy()[:-1]).all():
-        return spikes.noting(
-            Note(
-                "trials-in-sequence",
-                "The trials in {column!r} follow one another, so they are taken as one "
-                "recording; time between them counts as silence unless it is excluded.",
-                column=column.name,
-            )
+        words = (
+            "The trials in {column!r} follow one another, so they are taken as one recording; time "
+            "between them counts as silence unless it is excluded."
         )
+        return spikes.noting(Note("trials-in-sequence", words, column=column.name))
     spikes = replace(spikes, rows=spikes.rows * len(names) + codes, trials=len(names))
-    return spikes.noting(
-        Note(
-            "trials-aligned",
-            "Times are taken as relative to each trial in {column!r}.",
-            column=column.name,
-        )
-    )
+    words = "Times are taken as relative to each trial in {column!r}."
+    return spikes.noting(Note("trials-aligned", words, column=column.name))

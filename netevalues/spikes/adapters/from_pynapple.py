@@ -29,10 +29,8 @@ def is_pynapple(data: Any) -> bool:
 def spikes_of_pynapple(data: Any) -> Spikes:
     """A silent unit has an empty support of its own, so the group's is the one that counts."""
     if is_instance(data, "pynapple", "Tsd") and _holds_units(pd.Series(data.d)):
-        note = caution(
-            "values-as-units",
-            "The Tsd's values are taken as units, as TsGroup.to_tsd() writes them.",
-        )
+        words = "The Tsd's values are taken as units, as TsGroup.to_tsd() writes them."
+        note = caution("values-as-units", words)
         return spikes_of_pynapple(data.to_tsgroup()).noting(note)
     if not isinstance(data, Mapping):
         data = dict(enumerate([data] if _is_train(data) else data))
@@ -44,13 +42,11 @@ def spikes_of_pynapple(data: Any) -> Spikes:
     supports = tuple(as_intervals(owner.time_support.values, "time_support") for owner in owners)
     spikes = replace(from_trains([train.t for train in trains], data.keys()), intervals=supports)
     if len(spikes) and spikes.times.max() == np.concatenate(supports).max():
-        return spikes.noting(
-            Note(
-                "support-ends-on-spike",
-                "The time support ends on a spike, as pynapple's default does, so silence at the "
-                "ends is not seen; set time_support to when the units were recorded.",
-            )
+        words = (
+            "The time support ends on a spike, as pynapple's default does, so silence at the ends "
+            "is not seen; set time_support to when the units were recorded."
         )
+        return spikes.noting(Note("support-ends-on-spike", words))
     return spikes
 
 

@@ -75,25 +75,16 @@ def cut_trials(
     place = np.searchsorted(onsets[order] + start, nudged, side="right") - 1
     trial = order[place]
     kept = (place >= 0) & (nudged < onsets[trial] + stop)
-    notes = [
-        Note(
-            "trials-cut",
-            "Cut {trials:#trial} around the events, leaving out {spikes:#spike} between them.",
-            trials=len(onsets),
-            spikes=len(kept) - int(kept.sum()),
-        )
-    ]
+    words = "Cut {trials:#trial} around the events, leaving out {spikes:#spike} between them."
+    notes = [Note("trials-cut", words, trials=len(onsets), spikes=len(kept) - int(kept.sum()))]
     if spikes.intervals is None and len(spikes):
         idle = (onsets + start > spikes.times.max()) | (onsets + stop < spikes.times.min())
         if idle.any():
-            notes.append(
-                Note(
-                    "trials-beyond-spikes",
-                    "Before the first spike or after the last: {count:#trial}, counted as silent; "
-                    "give intervals if the recording did not cover them.",
-                    count=int(idle.sum()),
-                )
+            words = (
+                "Before the first spike or after the last: {count:#trial}, counted as silent; give "
+                "intervals if the recording did not cover them."
             )
+            notes.append(Note("trials-beyond-spikes", words, count=int(idle.sum())))
     whole = []
     for observed in spikes.intervals or [ALWAYS] * len(spikes.units):
         begun = np.searchsorted(observed[:, 0], onsets + start + slack, side="right")

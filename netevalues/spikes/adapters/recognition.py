@@ -64,9 +64,8 @@ def as_spikes(data: Any, sample_rate: float | None, time_unit: TimeUnit | None) 
     if not isinstance(data, Mapping | tuple) and not hasattr(data, "dtype"):
         data = list(data)
     if (pair := _as_pair(data)) is not None:
-        spikes = from_labelled(*pair).noting(
-            Note("time-unit-pairs", "The input is taken as a time and a unit per spike.")
-        )
+        words = "The input is taken as a time and a unit per spike."
+        spikes = from_labelled(*pair).noting(Note("time-unit-pairs", words))
         return in_seconds(spikes, sample_rate, time_unit, source=pair[0])
     trains, names = _as_trains(data)
     filled = [train for train in trains if not isinstance(train, list | tuple) or train]

@@ -53,10 +53,8 @@ def as_events(events: Any) -> Events:
     if isinstance(events, Events):
         events = events.times
     elif is_instance(events, "pynapple", "IntervalSet"):
-        events, notes = (
-            events.start,
-            (Note("events-from-intervals", "The events are the starts of the intervals."),),
-        )
+        words = "The events are the starts of the intervals."
+        events, notes = events.start, (Note("events-from-intervals", words),)
     elif is_instance(events, "pynapple", "Ts") or is_instance(events, "pynapple", "Tsd"):
         events = events.t
     elif isinstance(events, str) or hasattr(events, "__fspath__"):
@@ -68,14 +66,8 @@ def as_events(events: Any) -> Events:
     if missing.all() or np.isinf(times).any():
         raise InputError("events must hold at least one time, and no infinite one")
     if missing.any():
-        notes = (
-            *notes,
-            Note(
-                "events-without-time",
-                "Left out {count:#event} without a time.",
-                count=int(missing.sum()),
-            ),
-        )
+        words = "Left out {count:#event} without a time."
+        notes = (*notes, Note("events-without-time", words, count=int(missing.sum())))
     return Events(np.sort(times[~missing]), notes, trials)
 
 
@@ -103,10 +95,6 @@ def without_overlaps(events: Events, length: float, skip: bool) -> Events:
     kept = [0]
     while (after := max(following[kept[-1]], kept[-1] + 1)) < len(times):
         kept.append(after)
-    note = Note(
-        "overlaps-skipped",
-        "Skipped {count:,} of {events:,} events, whose trials overlap.",
-        count=len(times) - len(kept),
-        events=len(times),
-    )
+    words = "Skipped {count:,} of {events:,} events, whose trials overlap."
+    note = Note("overlaps-skipped", words, count=len(times) - len(kept), events=len(times))
     return Events(times[kept], (*events.notes, note), events.trials)

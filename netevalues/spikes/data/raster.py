@@ -157,6 +157,7 @@ class Raster:
 
         begin, end = (np.searchsorted(self.active, self._row_starts() + x) for x in (first, last))
         start, stop = self.t_start + first * step, self.t_start + last * step
+        words = "This batch is the part from {span}."
         part = replace(
             self,
             active=moved(self.active[ranges(begin, end)]),
@@ -167,13 +168,7 @@ class Raster:
                 self.ends_on_spikes[0] and first == 0,
                 self.ends_on_spikes[1] and last == self.n_bins,
             ),
-        ).noting(
-            Note(
-                "batch-span",
-                "This batch is the part from {span}.",
-                span=span_words(start, stop, self.bin_size),
-            )
-        )
+        ).noting(Note("batch-span", words, span=span_words(start, stop, self.bin_size)))
         return part.spanning(start, stop) if width < self.n_bins else part
 
     def noting(self, *notes: str) -> "Raster":
@@ -250,13 +245,12 @@ def unobserved_note(unobserved: int, cells: int) -> tuple[Note, ...]:
     """What to say when `unobserved` of all the `cells` are."""
     if not unobserved:
         return ()
+    words = (
+        "{count:,} of {bins:,} bins ({percent:.3g}%) are masked or not wholly observed; they are "
+        "left out, not counted as silence."
+    )
     return (
         Note(
-            "bins-unobserved",
-            "{count:,} of {bins:,} bins ({percent:.3g}%) are masked or not wholly observed; "
-            "they are left out, not counted as silence.",
-            count=unobserved,
-            bins=cells,
-            percent=100 * unobserved / cells,
+            "bins-unobserved", words, count=unobserved, bins=cells, percent=100 * unobserved / cells
         ),
     )

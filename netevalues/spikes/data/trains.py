@@ -10,7 +10,7 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from netevalues._utils.arrays import Floats
-from netevalues._utils.errors import InputError
+from netevalues._utils.errors import InputError, Option
 from netevalues._utils.notes import Note
 from netevalues._utils.wording import count_of
 from netevalues.provenance.origin import Origin
@@ -138,6 +138,19 @@ def from_labelled(times: Any, labels: Any) -> Spikes:
     return Spikes(times=as_times(times, "the spike times"), rows=rows, units=units)
 
 
+def may_be_samples(times: Floats) -> bool:
+    """Whether the times are whole numbers, and too large to pass for seconds unasked."""
+    return all_whole(times) and bool(np.abs(times).max(initial=0) >= _LARGE)
+
+
+def unit_unknown(
+    largest: float, rate: Option = SAMPLE_RATE, unit: Option = TIME_UNIT
+) -> InputError:
+    """The question to ask of such times."""
+    cause = f"the times are all whole numbers, up to {largest:.0f}, so may not be seconds; give "
+    return InputError(cause, rate, " in Hz, or ", unit, " such as ms")
+
+
 def in_seconds(
     spikes: Spikes, sample_rate: float | None, time_unit: TimeUnit | None, *, source: object = None
 ) -> Spikes:
@@ -152,14 +165,10 @@ def in_seconds(
         return spikes
     whole = len(times) > 0 and all_whole(times)
     if ticks is None:
-        if whole and (largest := np.abs(times).max()) >= _LARGE:
-            cause = f"the times are all whole numbers, up to {largest:.0f}, so may not be seconds"
-            raise InputError(cause, "; give ", SAMPLE_RATE, " in Hz, or ", TIME_UNIT, " such as ms")
-        return (
-            spikes.noting(Note("whole-seconds", "The times, all whole numbers, are taken as s."))
-            if whole
-            else spikes
-        )
+        if may_be_samples(times):
+            raise unit_unknown(np.abs(times).max())
+        words = "The times, all whole numbers, are taken as s."
+        return spikes.noting(Note("whole-seconds", words)) if whole else spikes
     if sample_rate is None:
         return replace(spikes, times=times / ticks)
     if not whole and len(times) and np.abs(times).max() < ticks:

@@ -13,6 +13,7 @@ from netevalues.io.columns.cells import words_of
 from netevalues.io.columns.readings import Reading, clearly_best
 from netevalues.spikes.data.times import all_whole, has_unit
 
+from .order import evenly_spaced
 from .roles import columns_for, names_channels
 
 Columns = tuple[Hashable, ...]
@@ -22,6 +23,8 @@ _UNSORTED = -1  # the one negative label that sorters use
 _NEGATIVE = r"^(?:−(.+)|\((.+)\)|(.+)-)$"  # as typesetters and spreadsheets write it
 _MANY_LEVELS = 10  # so many neighbouring values, far from 0, may be a rounded measure
 _SPIKES_PER_UNIT = 5  # fewer show no pattern
+_STRETCHES, _SPIKES_IN_STRETCH = 10, 10  # of a unit's spikes, in which its channel is followed
+_REFRACTORY = 15  # spikes of independent electrodes leave so wide a gap with chance exp(-15)
 _FEWEST_STEPS = 4  # equal steps that spikes do not take by chance
 
 
@@ -135,15 +138,39 @@ def _with_its_place(
         afresh = ((spans["min"] <= 1) & (spans["max"] - spans["min"] + 1 == spans["size"])).all()
         both = _reading(frame, [place, unit], 1)
         if afresh and names_channels(place):
-            return both.value, ()
-        if len(frame) < _SPIKES_PER_UNIT * len(pairs) or _takes_turns(frame[place], frame[time]):
+            if not _is_peak_channel(frame, place, unit, time, trial):
+                return both.value, ()
+        elif len(frame) < _SPIKES_PER_UNIT * len(pairs) or _takes_turns(frame[place], frame[time]):
             continue
-        if afresh and spans["size"].nunique() > 1:
+        elif afresh and spans["size"].nunique() > 1:
             clearly_best([both, _reading(frame, [unit], 1)], "the units")
         words = "Spikes with the same {unit!r} but another {place!r} count as one unit."
         advice, option = "To keep them apart, give {option}.", both.options[0]
         notes.append(caution("units-merged", words, advice, unit=unit, place=place, option=option))
     return (unit,), tuple(notes[:1])
+
+
+def _is_peak_channel(
+    frame: pd.DataFrame, channel: Hashable, unit: Hashable, time: Hashable, trial: Hashable | None
+) -> bool:
+    """Whether a unit's spikes on several channels are one neuron's, and not separate electrodes'.
+
+    A neuron drifts from one channel to the next, or keeps its refractory period across them.
+    """
+    spread = frame[frame.groupby(unit, observed=True)[channel].transform("nunique") > 1]
+    if len(spread) < _STRETCHES * _SPIKES_IN_STRETCH * max(spread[unit].nunique(), 1):
+        return False
+    astray = astray_in_stretches = 0
+    gaps = []
+    for _, spikes in spread.groupby(unit, observed=True):
+        spikes = spikes.sort_values([time] if trial is None else [trial, time])
+        codes, steps = pd.factorize(spikes[channel])[0], np.diff(spikes[time].to_numpy(float))
+        parts = [codes, *np.array_split(codes, _STRETCHES)]
+        overall, *each = (len(part) - np.bincount(part).max(initial=0) for part in parts)
+        astray, astray_in_stretches = astray + overall, astray_in_stretches + sum(each)
+        if (across := np.abs(steps[np.diff(codes) != 0])).any():
+            gaps.extend(across / across.mean())
+    return astray_in_stretches < astray / 2 or len(gaps) * min(gaps, default=0) > _REFRACTORY
 
 
 def _takes_turns(labels: pd.Series, times: pd.Series) -> bool:
@@ -170,7 +197,10 @@ def find_trains(frame: pd.DataFrame) -> tuple[list[int], tuple[Note, ...]]:
         at
         for at, train in enumerate(trains)
         if (of_trials[at] and not all(of_trials) and not re.search(r"\d", names[at]))
-        or (odd[at] and (_is_regular(train) or (falls[at] and sum(falls) <= sum(odd))))
+        or (
+            odd[at]
+            and (evenly_spaced(train, _FEWEST_STEPS) or (falls[at] and sum(falls) <= sum(odd)))
+        )
     ]
     if len(skipped) == len(names):
         skipped = []
@@ -188,8 +218,3 @@ def find_trains(frame: pd.DataFrame) -> tuple[list[int], tuple[Note, ...]]:
         which, advice = [names[at] for at in doubtful], "If not, give {option}."
         notes.append(caution("odd-columns", words, advice, names=which, option=option))
     return [at for at in range(len(names)) if at not in skipped], tuple(notes)
-
-
-def _is_regular(times: np.ndarray) -> bool:
-    steps = np.diff(times)
-    return len(steps) >= _FEWEST_STEPS and bool(np.allclose(steps, steps[0], rtol=1e-3, atol=0))

@@ -87,14 +87,8 @@ def _read_variables(
     if labels and options.layout in (None, "long"):
         return _read_labelled(name, np.ravel(value), labels, options)
     if (unit := _named_unit(names, value, options)) is not None:
-        source.note(
-            Note(
-                "time-unit-from-name",
-                "The times are taken as {unit}, as the name {name:quoted} says.",
-                unit=unit,
-                name=name,
-            )
-        )
+        words = "The times are taken as {unit}, as the name {name:quoted} says."
+        source.note(Note("time-unit-from-name", words, unit=unit, name=name))
         options = replace(options, time_unit=unit)
     if len(names) > 1:
         trains = {each: variables[each] for each in names}

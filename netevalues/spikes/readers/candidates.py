@@ -15,6 +15,7 @@ from netevalues.io.columns.readings import Reading, clearly_best
 from netevalues.io.variables import is_cells
 from netevalues.spikes.data.times import all_whole
 from netevalues.spikes.data.trains import is_vector
+from netevalues.spikes.detect.order import evenly_spaced, mostly_rises
 from netevalues.spikes.detect.roles import columns_for
 from netevalues.spikes.detect.unit_columns import holds_labels, is_measure
 
@@ -27,7 +28,7 @@ _EVENTS = re.compile(r"event|stim|onset|trig|ttl|\b(?:ev|evts?|cues?|tones?|tria
 # The worth of each sign, where a lead of 1 decides.
 _TRAINS, _RASTER, _RISING, _NUMBERS = 3.0, 2.0, 1.5, 0.5
 _LABELS_BESIDE, _NAME = 1.5, 1.5
-_MOSTLY = 0.9  # of the steps rise, also where units or trials follow one another
+_MOSTLY = 0.9  # of the spikes' labels are in a list of the units
 _FEWEST_TICKS = 10  # so many equal steps are a clock
 
 
@@ -123,10 +124,8 @@ def _series(variables: Variables, readings: list[Reading[str]]) -> list[Reading[
     """
     stems: dict[str, list[Reading[str]]] = {}
     for reading in readings:
-        stem, vector = (
-            re.match(r"(.*?)\d[^.]*$", reading.value),
-            as_vector(variables[reading.value]),
-        )
+        stem = re.match(r"(.*?)\d[^.]*$", reading.value)
+        vector = as_vector(variables[reading.value])
         plain = reading.options[0].keyword == "variable"
         if stem and plain and vector is not None and mostly_rises(vector):
             stems.setdefault(stem[1], []).append(reading)
@@ -174,12 +173,6 @@ def _repeats_in_samples(variables: Variables, name: str) -> bool:
     return False
 
 
-def mostly_rises(values: np.ndarray) -> bool:
-    """Whether the values rise as times do."""
-    steps = np.diff(values[values == values].astype(float))
-    return not len(steps) or bool((steps >= 0).mean() >= _MOSTLY and (steps > 0).mean() > 0.5)
-
-
 def _lists_labels(variables: Variables, vector: np.ndarray) -> bool:
     """Whether the vector lists the units that a far longer one gives to the spikes."""
     longer = (
@@ -200,8 +193,7 @@ def _content_score(variables: Variables, name: str) -> float:
         counts = {
             len(x) for x in variables.values() if isinstance(x, list) and as_vector(x) is None
         }
-        steps = np.diff(vector.astype(float))
-        is_clock = len(steps) >= _FEWEST_TICKS and np.allclose(steps, steps[0], rtol=1e-6, atol=0)
+        is_clock = evenly_spaced(vector, _FEWEST_TICKS, rtol=1e-6)
         if len(vector) in counts or _lists_labels(variables, vector) or is_clock:
             return 0  # a value for each unit, or an axis of time
         if any(name in labels_beside(variables, x) for x in beside(variables, name, len(vector))):

@@ -11,8 +11,9 @@ from netevalues._utils.wording import listed, quoted
 from netevalues.io.columns import cells
 from netevalues.io.columns.cells import Column
 from netevalues.spikes.data.trains import is_vector
+from netevalues.spikes.detect.order import mostly_rises
 
-from .candidates import Variables, as_vector, mostly_rises, names_events
+from .candidates import Variables, as_vector, names_events
 
 COLUMN = Option("column", flag="--events-column")
 

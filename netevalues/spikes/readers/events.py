@@ -2,7 +2,6 @@
 
 import re
 from collections.abc import Sequence
-from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -24,14 +23,13 @@ from netevalues.provenance.origin import PathLike
 from netevalues.spikes.data.events import Events
 from netevalues.spikes.data.time_units import ANY_UNIT, TimeUnit
 from netevalues.spikes.data.times import all_whole, ticks_per_second
+from netevalues.spikes.data.trains import unit_unknown
 from netevalues.spikes.detect.roles import columns_for, unit_of_header
 
 from .event_variables import COLUMN, from_array, from_variables, names_spikes
 
-_UNIT, _RATE = (
-    Option("time_unit", flag="--events-unit"),
-    Option("sample_rate", flag="--events-rate"),
-)
+_UNIT = Option("time_unit", flag="--events-unit")
+_RATE = Option("sample_rate", flag="--events-rate")
 _ONSET = rf"(?:event|stim|stimulus)?(?:onsets?|start|times?)(?:times?)?(?:{ANY_UNIT})?"
 _LARGE = 10_000  # whole-numbered times from here on are more likely samples or ms than seconds
 _LARGE_VARIABLE = 1000  # the same in a .mat or .npz file, as for its spikes
@@ -117,20 +115,11 @@ def read_events(
         heading = name if kind == "column" else _as_heading(name)
         ticks = ticks or ticks_per_second(None, unit_of_header(heading))
         if ticks is None and all_whole(known) and known.max() >= large:
-            cause = (
-                f"the times are all whole numbers, up to {known.max():.0f}, so may not be seconds"
-            )
-            raise InputError(cause, "; give ", _RATE, " in Hz, or ", _UNIT, " such as ms")
+            raise unit_unknown(known.max(), _RATE, _UNIT)
         where = f"{kind} {name!r} of {source.path.name}" if name else source.path.name
         first, last = (x / (ticks or 1) for x in (known.min(), known.max()))
-        note = Note(
-            "read-events",
-            "Read {count:#event} in {where}, from {first:.6g} to {last:.6g} s.",
-            count=len(known),
-            where=where,
-            first=first,
-            last=last,
-        )
+        words = "Read {count:#event} in {where}, from {first:.6g} to {last:.6g} s."
+        note = Note("read-events", words, count=len(known), where=where, first=first, last=last)
         trials = None if trials is None else trials / (ticks or 1)
         return Events(times / (ticks or 1), (note, *source.notes), trials)
 
@@ -141,10 +130,6 @@ def _as_heading(variable: str) -> str:
     return " ".join(words) if len(words) > 1 else ""
 
 
-def _is_numbers(values: Any) -> bool:
-    return getattr(values, "dtype", np.dtype(object)).kind in "iuf"
-
-
 def _from_nwb(source: Source, wanted: str) -> tuple[Floats, str, Floats | None]:
     h5py = require("h5py", "Reading an NWB file")
     with parsing("NWB"), h5py.File(source.binary(), "r") as file:
@@ -152,7 +137,9 @@ def _from_nwb(source: Source, wanted: str) -> tuple[Floats, str, Floats | None]:
             f"{title}/{name}".removeprefix("trials/"): values
             for title, table in file.get("intervals", {}).items()
             for name, values in table.items()
-            if _is_numbers(values) and values.ndim == 1 and not re.fullmatch("id|.*_index", name)
+            if getattr(values, "ndim", 0) == 1
+            and values.dtype.kind in "iuf"
+            and not re.fullmatch("id|.*_index", name)
         }
         if not columns:
             raise InputError("it has no trials table; give the events in a file of their own")
@@ -169,14 +156,8 @@ def _from_variable(source: Source, column: Column | None) -> tuple[Floats, str]:
     variables = load_variables(source)
     times, name = from_variables(variables, column)
     if column is None and (others := [other for other in variables if other != name]):
-        source.note(
-            Note(
-                "events-variable-chosen",
-                "The events are not taken from {others:listed}; {option} picks a variable.",
-                others=others,
-                option=COLUMN,
-            )
-        )
+        words = "The events are not taken from {others:listed}; {option} picks a variable."
+        source.note(Note("events-variable-chosen", words, others=others, option=COLUMN))
     return times, name
 
 

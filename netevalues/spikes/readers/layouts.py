@@ -6,10 +6,8 @@ from typing import Any, Literal
 
 import numpy as np
 import pandas as pd
-from numpy.typing import NDArray
 from scipy import sparse
 
-from netevalues._utils.arrays import Floats
 from netevalues._utils.errors import InputError, Option
 from netevalues._utils.notes import Note
 from netevalues.io.columns.cells import Column, DecimalMark, find_column, find_several
@@ -20,6 +18,7 @@ from netevalues.spikes.data.raster import Raster
 from netevalues.spikes.data.time_units import TimeUnit
 from netevalues.spikes.data.times import all_whole, as_times
 from netevalues.spikes.data.trains import Spikes, from_trains, in_seconds, unit_index
+from netevalues.spikes.detect.order import rises, zero_padding
 from netevalues.spikes.detect.unit_columns import holds_labels
 
 SpikeLayout = Literal["long", "wide", "rows", "raster", "trials"]
@@ -146,28 +145,12 @@ def read_padded(trains: Any, names: Sequence[Hashable], options: SpikeOptions, e
     times = as_times(trains, "the array")
     zeros = zero_padding(times)
     kept = [row[keep] for row, keep in zip(times, ~np.isnan(times) & ~zeros, strict=True)]
-    spikes = read_trains(kept, names, options).noting(
-        Note("trains-as-units", "Each {each} is taken as one unit.", each=each)
-    )
+    words = "Each {each} is taken as one unit."
+    spikes = read_trains(kept, names, options).noting(Note("trains-as-units", words, each=each))
     if zeros.any():
-        return spikes.noting(
-            Note("zero-padding", "Took {count:#trailing zero} as padding.", count=int(zeros.sum()))
-        )
+        words = "Took {count:#trailing zero} as padding."
+        return spikes.noting(Note("zero-padding", words, count=int(zeros.sum())))
     return spikes
-
-
-def zero_padding(times: Floats) -> NDArray[np.bool_]:
-    """Mark the zeros that end a row. One that follows a negative time, or is alone, is a spike."""
-    trailing = np.logical_and.accumulate((times == 0)[:, ::-1], axis=1)[:, ::-1]
-    padded = (times > 0).any(axis=1) | (trailing.sum(axis=1) > 1)
-    return trailing & padded[:, None]
-
-
-def rises(rows: np.ndarray) -> bool:
-    """Whether each row's times rise up to its padding."""
-    times = np.asarray(rows, dtype=float)
-    times = np.where(zero_padding(times), np.nan, times)
-    return not (times[:, 1:] <= times[:, :-1]).any()
 
 
 def holds_counts(matrix: np.ndarray) -> bool:

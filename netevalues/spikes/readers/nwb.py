@@ -38,15 +38,13 @@ def read_nwb(source: Source, options: SpikeOptions) -> tuple[Spikes, str]:
             observed = _ragged(table, "obs_intervals", len(ids), source)
             intervals = tuple(as_intervals(pairs, "obs_intervals") for pairs in observed)
             spikes = replace(spikes, intervals=intervals)
-            source.note(
-                Note("observed-intervals", "Each unit counts as observed in its obs_intervals.")
-            )
+            words = "Each unit counts as observed in its obs_intervals."
+            source.note(Note("observed-intervals", words))
         if (invalid := file.get("intervals/invalid_times")) is not None:
             ends = [load_dataset(invalid[end], source) for end in ("start_time", "stop_time")]
             spikes = narrowed(spikes, None, np.column_stack(ends))
-            source.note(
-                Note("invalid-times", "Masked {count:#span} of invalid_times.", count=len(ends[0]))
-            )
+            words = "Masked {count:#span} of invalid_times."
+            source.note(Note("invalid-times", words, count=len(ends[0])))
         texts = [x for x in _QUALITY if x in table and h5py.check_string_dtype(table[x].dtype)]
         labels = [x.decode() for x in load_dataset(table[texts[0]], source)] if texts else None
     where = f"the column {(texts or _QUALITY)[0]!r}"
@@ -71,14 +69,8 @@ def _choose_table(file: Any, source: Source, wanted: str | None) -> str:
     ]
     chosen = clearly_best(readings, "the units table")
     if others := [table for table in tables if table != chosen]:
-        source.note(
-            caution(
-                "units-tables-unread",
-                "Did not read the units in {tables:listed}; {option} picks a table.",
-                tables=others,
-                option=Option("variable"),
-            )
-        )
+        words = "Did not read the units in {tables:listed}; {option} picks a table."
+        source.note(caution("units-tables-unread", words, tables=others, option=Option("variable")))
     return chosen
 
 

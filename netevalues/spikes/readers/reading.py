@@ -149,16 +149,11 @@ def _described(data: Spikes | Raster, path: Path, kind: str, notes: list[str]) -
         what = f"{count_of(len(data), 'spike')} of {rows}, from {span}"
     else:
         raise InputError("it holds no spikes")
+    words = "Read {file} as {format}: {contents}."
     return replace(
         data,
         notes=(
-            Note(
-                "read",
-                "Read {file} as {format}: {contents}.",
-                file=path.name,
-                format=kind,
-                contents=what,
-            ),
+            Note("read", words, file=path.name, format=kind, contents=what),
             *notes,
             *data.notes,
         ),

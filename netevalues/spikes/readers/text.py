@@ -22,10 +22,11 @@ from netevalues.spikes.adapters.recognition import looks_binned
 from netevalues.spikes.data.raster import Raster
 from netevalues.spikes.data.trains import Spikes
 from netevalues.spikes.detect import roles
+from netevalues.spikes.detect.order import evenly_spaced, rises, zero_padding
 from netevalues.spikes.detect.unit_columns import find_trains, holds_labels
 
 from . import layouts
-from .layouts import SHAPE, TIMING, SpikeOptions, holds_counts, layout_of_matrix, rises
+from .layouts import SHAPE, TIMING, SpikeOptions, holds_counts, layout_of_matrix
 
 
 def read_text(source: Source, options: SpikeOptions) -> tuple[Spikes | Raster, str]:
@@ -79,17 +80,12 @@ def _unfolded(sheet: Sheet) -> Sheet | None:
     csv.writer(text, lineterminator="\n").writerows(rows)
     table = TextSheet(sheet.source, ",", text=text.getvalue())
     trains = [cells.as_numbers(pd.Series(column[column != ""])) for column in table.sample.T]
-    if any((np.diff(train) <= 0).any() for train in trains):
+    if not all(rises(train[None]) for train in trains):
         raise InputError(
             f"the names {listed(names)} and all numbers are on one line; restore its line ends"
         )
-    sheet.source.note(
-        caution(
-            "line-unfolded",
-            "The file's one line was cut into rows of {columns}, a column for each name.",
-            columns=len(names),
-        )
-    )
+    words = "The file's one line was cut into rows of {columns}, a column for each name."
+    sheet.source.note(caution("line-unfolded", words, columns=len(names)))
     table.kind = sheet.kind
     return table
 
@@ -128,13 +124,9 @@ def _guess_header(sheet: Sheet, options: SpikeOptions) -> bool:
         return False
     fractions = not any(cells.are_whole(column) for column in below.T if any(column))
     if below.size and (fractions or (len(first) > 3 and set(below.ravel()) <= {"0", "1"})):
+        words = "The first row, {row:listed}, is taken as a header; if it is data, give {option}."
         sheet.source.note(
-            Note(
-                "numbers-as-header",
-                "The first row, {row:listed}, is taken as a header; if it is data, give {option}.",
-                row=first,
-                option=Option("header", False),
-            )
+            Note("numbers-as-header", words, row=first, option=Option("header", False))
         )
         return True
     return False
@@ -162,13 +154,8 @@ def _without_margins(
         sheet.source.note(notes[0])
         frame = frame.iloc[:-1]
     if header and all(roles.unit_of_header(x) or not cells.word(x) for x in top):
-        sheet.source.note(
-            Note(
-                "units-in-header",
-                "Line {line} is taken as part of the header.",
-                line=frame.index[0],
-            )
-        )
+        words = "Line {line} is taken as part of the header."
+        sheet.source.note(Note("units-in-header", words, line=frame.index[0]))
         pairs = zip(headings, top, strict=True)
         headings = [
             name if roles.unit_of_header(x) in (None, roles.unit_of_header(name)) else f"{name} {x}"
@@ -186,9 +173,8 @@ def _without_remarks(
     if not 0 < len(kept) < len(columns):
         return columns, names
     unused = (name for at, name in enumerate(names) if at not in kept)
-    source.note(
-        Note("text-columns", "Columns of text were not used: {names:listed}.", names=unused)
-    )
+    words = "Columns of text were not used: {names:listed}."
+    source.note(Note("text-columns", words, names=unused))
     return [columns[at] for at in kept], [names[at] for at in kept]
 
 
@@ -250,7 +236,7 @@ def _interpret(
         return layouts.read_long(frame, options)
     kept, cautions = list(range(len(names))), tuple[Note, ...]()
     if options.skip_columns is None:
-        kept, cautions = find_trains(frame.mask(layouts.zero_padding(matrix.T).T))
+        kept, cautions = find_trains(frame.mask(zero_padding(matrix.T).T))
     names = [names[at] for at in kept]
     if options.sample_rate is None and options.time_unit is None:
         options = replace(options, time_unit=roles.unit_of_headers(names))
@@ -297,13 +283,9 @@ def _timed_raster(frame: pd.DataFrame, options: SpikeOptions) -> Raster | None:
     rest, steps = frame.drop(columns=times), frame[times[0]].diff().to_numpy()[1:]
     if rest.empty or roles.columns_for("unit", rest.columns) or not looks_binned(rest.to_numpy()):
         return None
-    if not (steps[0] > 0 and np.allclose(steps, steps[0], rtol=1e-3, atol=0)):
+    if not (steps[0] > 0 and evenly_spaced(frame[times[0]].to_numpy(), 1)):
         return None
     raster = layouts.read_raster(rest.to_numpy(), replace(options, transpose=True), list(rest))
-    note = Note(
-        "rows-as-bins",
-        "Column {column!r} steps by {step:.6g}, so each row is taken as one time bin.",
-        column=times[0],
-        step=steps[0],
-    )
+    words = "Column {column!r} steps by {step:.6g}, so each row is taken as one time bin."
+    note = Note("rows-as-bins", words, column=times[0], step=steps[0])
     return raster.noting(note)

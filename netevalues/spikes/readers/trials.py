@@ -14,7 +14,7 @@ from netevalues.io.columns.readings import Reading, clearly_best
 from netevalues.spikes.adapters.activity import as_raster
 from netevalues.spikes.adapters.frames import with_trials
 from netevalues.spikes.data.raster import Raster
-from netevalues.spikes.data.trains import Spikes, from_trains, in_seconds, rows_words
+from netevalues.spikes.data.trains import Spikes, rows_words
 
 from .layouts import TIMING, SpikeOptions, read_trains
 
@@ -28,11 +28,15 @@ _MISSED = 10  # spikes expected in a run of empty trials, which chance then leav
 def read_cells(cells: np.ndarray, options: SpikeOptions) -> Spikes:
     """A table of trains: units × trials, trials × units, or a unit in each cell."""
     options.refuse("a cell array", "time_column", "unit_column", "axes")
-    if options.layout == "rows":
+    padded = options.layout is None and not options.transpose and _is_padded(cells)
+    if options.layout == "rows" or padded:
         spikes = read_trains(list(cells.flat), range(cells.size), options)
         words = "Each cell is taken as one unit, with {empty:#empty cell} as silent ones."
+        words += " If the cells are units × trials, give {option}." if padded else ""
         empty = sum(not np.size(cell) for cell in cells.flat)
-        return spikes.noting(Note("cells-as-units", words, empty=empty))
+        return spikes.noting(
+            Note("cells-as-units", words, caution=padded, empty=empty, option=_TRIALS)
+        )
     if cells.ndim > 2:
         cause = f"the cells are {_size(cells)}, so not units × trials; save one such table, or, "
         raise InputError(cause, "if each cell is a unit, give ", _EACH)
@@ -45,14 +49,19 @@ def read_cells(cells: np.ndarray, options: SpikeOptions) -> Spikes:
         ]
         clearly_best(readings, "this array")
     cells = cells.T if options.transpose else cells
-    flat = in_seconds(
-        from_trains(list(cells.flat), range(cells.size)), options.sample_rate, options.time_unit
-    )
+    flat = read_trains(list(cells.flat), range(cells.size), replace(options, transpose=False))
     units, trial = np.divmod(flat.rows, cells.shape[1])
     trials = pd.Series(pd.Categorical.from_codes(trial, range(cells.shape[1])), name="the cells")
     spikes = with_trials(replace(flat, rows=units, units=pd.RangeIndex(len(cells))), trials)
     counts = np.bincount(flat.rows, minlength=cells.size).reshape(cells.shape)
     return spikes.noting(*_padding_caution(counts))
+
+
+def _is_padded(cells: np.ndarray) -> bool:
+    """Whether empty cells only fill up rows or columns, as in a table of channels × their units."""
+    empty = np.array([not np.size(cell) for cell in cells.flat], dtype=int).reshape(cells.shape)
+    trailing = ((np.diff(empty, axis=axis) >= 0).all() for axis in range(cells.ndim))
+    return bool(empty.any()) and any(trailing)
 
 
 def _padding_caution(counts: np.ndarray) -> list[Note]:
@@ -61,15 +70,11 @@ def _padding_caution(counts: np.ndarray) -> list[Note]:
     expected = counts.sum(axis=1) * empty / np.maximum(counts.shape[1] - empty, 1)
     if not (units := np.flatnonzero(expected >= _MISSED).tolist()):
         return []
-    return [
-        caution(
-            "empty-last-trials",
-            "The last trials of {count:#unit} ({units:listed}) are empty cells, which count "
-            "as silence. If they were not recorded, remove them.",
-            count=len(units),
-            units=units,
-        )
-    ]
+    words = (
+        "The last trials of {count:#unit} ({units:listed}) are empty cells, which count as "
+        "silence. If they were not recorded, remove them."
+    )
+    return [caution("empty-last-trials", words, count=len(units), units=units)]
 
 
 def read_stack(array: np.ndarray, options: SpikeOptions) -> Raster:
@@ -82,12 +87,8 @@ def read_stack(array: np.ndarray, options: SpikeOptions) -> Raster:
     raster = as_raster(stack.reshape(units * trials, bins))
     # The advice to transpose a tall array is for those whose axes have no names.
     notes = without_code(raster.notes, "tall-raster")
-    order = Note(
-        "axes",
-        "The array of {shape} is taken as {axes}.",
-        shape=_size(array),
-        axes=" × ".join(axes),
-    )
+    words = "The array of {shape} is taken as {axes}."
+    order = Note("axes", words, shape=_size(array), axes=" × ".join(axes))
     return replace(raster, units=pd.RangeIndex(units), trials=trials, notes=(order, *notes))
 
 

@@ -68,13 +68,8 @@ def default_bins(spikes: Spikes, events: Events | None, start: float, stop: floa
         first, spare = int(reach[0] >= 0), int(reach[1] < last)
         last -= spare
         if ends := " and ".join(["first"] * first + ["last"] * spare):
-            notes.append(
-                Note(
-                    "end-steps",
-                    "Left out the {ends} step of each trial, which rounding may cut short.",
-                    ends=ends,
-                )
-            )
+            words = "Left out the {ends} step of each trial, which rounding may cut short."
+            notes.append(Note("end-steps", words, ends=ends))
     if last - first < 3:
         raise InputError(
             f"the spike times step by {step}, too few in a trial; move ",

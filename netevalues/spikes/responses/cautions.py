@@ -51,18 +51,14 @@ def _on_steps(outcome: ShiftOutcome, raster: Raster) -> list[Note]:
         return []
     cycles = 1 + (at + int(locking[at : at + _FINER].argmax())) / _FINER
     step = float(f"{raster.n_bins / cycles * (raster.bin_size or 1):.3g}")
-    words = duration_words(step) if raster.bin_size else f"{step:g} bins"
+    length = duration_words(step) if raster.bin_size else f"{step:g} bins"
+    words = (
+        "Unit {unit} fires only at steps of about {step} in the trials. If its times are those of "
+        "frames, that alone looks like a response: time each spike and event by its frame's number "
+        "over the frame rate, and use response_test (netevalues response) without {option}."
+    )
     return [
-        caution(
-            "fires-on-steps",
-            "Unit {unit} fires only at steps of about {step} in the trials. If its times are "
-            "those of frames, that alone looks like a response: time each spike and event by "
-            "its frame's number over the frame rate, and use response_test (netevalues "
-            "response) without {option}.",
-            unit=outcome.units[unit],
-            step=words,
-            option=BIN_SIZE,
-        )
+        caution("fires-on-steps", words, unit=outcome.units[unit], step=length, option=BIN_SIZE)
     ]
 
 
@@ -86,14 +82,12 @@ def _silent_end(outcome: ShiftOutcome) -> list[Note]:
         (len(ones) - 1 - active[-1], "after", active[-1] + 1),
     )
     when = "{:.3g} s" if outcome.bin_size else "bin {:.0f}"
+    words = (
+        "No unit ever fires {side} {when} in a trial. If spikes were not kept there, that alone "
+        "looks like a response: test only the time that was recorded."
+    )
     return [
-        caution(
-            "silent-trial-end",
-            "No unit ever fires {side} {when} in a trial. If spikes were not kept there, "
-            "that alone looks like a response: test only the time that was recorded.",
-            side=side,
-            when=when.format(times[edge]),
-        )
+        caution("silent-trial-end", words, side=side, when=when.format(times[edge]))
         for cells, side, edge in silences
         if cells > _EDGE * len(ones) and _is_missed(ones[active[0] : active[-1] + 1], cells)
     ]
@@ -106,15 +100,11 @@ def _fading_end(outcome: ShiftOutcome, stop: Option) -> list[Note]:
     usual = min(part.mean() for part in np.array_split(half, min(len(half), 5)))
     if usual * len(last) < MISSED_SPIKES or last.mean() > _FADED * usual:
         return []
-    return [
-        caution(
-            "fading-trials",
-            "Firing fades to almost nothing by the end of the trials. If some trials end "
-            "sooner than others, that alone looks like a response: lower {option} to the "
-            "shortest.",
-            option=stop,
-        )
-    ]
+    words = (
+        "Firing fades to almost nothing by the end of the trials. If some trials end sooner than "
+        "others, that alone looks like a response: lower {option} to the shortest."
+    )
+    return [caution("fading-trials", words, option=stop)]
 
 
 def no_baseline(outcome: ShiftOutcome, unit: int) -> list[Note]:
@@ -123,15 +113,11 @@ def no_baseline(outcome: ShiftOutcome, unit: int) -> list[Note]:
     ends_early = found.stop < times[-1] - _EDGE * (times[-1] - times[0])
     if outcome.event or (found.start > times[0] and ends_early):
         return []
-    return [
-        caution(
-            "no-baseline",
-            "The rate of unit {unit} takes one step, so either side of it may be the "
-            "response. To tell a rise from a fall, give a {option} before the event.",
-            unit=outcome.units[unit],
-            option=START,
-        )
-    ]
+    words = (
+        "The rate of unit {unit} takes one step, so either side of it may be the response. To tell "
+        "a rise from a fall, give a {option} before the event."
+    )
+    return [caution("no-baseline", words, unit=outcome.units[unit], option=START)]
 
 
 def _departs_early(outcome: ShiftOutcome, unit: int, raster: Raster) -> bool:
@@ -155,14 +141,12 @@ def before_event(outcome: ShiftOutcome, unit: int, raster: Raster) -> list[Note]
     near = found.start > outcome.times[outcome.event] - _EARLY * (found.stop - found.start)
     if near and not _departs_early(outcome, unit, raster):
         return []
+    words = (
+        "The rate of unit {unit} departs {milliseconds:.6g} ms before the event. Unless it can "
+        "anticipate the event, check how the events were timed."
+    )
     return [
-        caution(
-            "before-event",
-            "The rate of unit {unit} departs {milliseconds:.6g} ms before the event. Unless "
-            "it can anticipate the event, check how the events were timed.",
-            unit=outcome.units[unit],
-            milliseconds=-1000 * found.start,
-        )
+        caution("before-event", words, unit=outcome.units[unit], milliseconds=-1000 * found.start)
     ]
 
 
@@ -184,12 +168,9 @@ def locked_rhythm(outcome: ShiftOutcome, unit: int, raster: Raster, events: Floa
     oscillates = cycles >= _FEWEST_CYCLES and power.max() > _PEAK * power[: cycles - 2].mean()
     if not oscillates and not _wanders(only_unit(raster, unit), cycles):
         return []
-    return [
-        caution(
-            "locked-rhythm",
-            "Unit {unit} seems to fire rhythmically, and the events are evenly spaced. A "
-            "rhythm that keeps its phase between trials looks like a response; events at "
-            "random intervals tell the two apart.",
-            unit=outcome.units[unit],
-        )
-    ]
+    words = (
+        "Unit {unit} seems to fire rhythmically, and the events are evenly spaced. A rhythm that "
+        "keeps its phase between trials looks like a response; events at random intervals tell the "
+        "two apart."
+    )
+    return [caution("locked-rhythm", words, unit=outcome.units[unit])]

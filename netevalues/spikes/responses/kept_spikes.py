@@ -103,22 +103,16 @@ def _rates(ones: Ints, parts: int) -> Floats:
 
 def _cautions(seen: Iterable[bool], who: str, start: Option, stop: Option) -> list[Note]:
     """For the start and the end of the trials, if that was `seen`."""
-    sides = (
-        ("begins late", "start later", f"raise {start} to the latest"),
-        ("stops early", "end sooner", f"lower {stop} to the shortest"),
+    late = (
+        "In some trials {who} begins late. If some trials start later than others, and spikes were "
+        "not kept beyond them, that alone looks like a response: raise {option} to the latest."
     )
-    return [
-        caution(
-            "ragged-trials",
-            "In some trials {who} {what}. If some trials {cause} than others, and spikes "
-            "were not kept beyond them, that alone looks like a response: {way}.",
-            who=who,
-            what=what,
-            cause=cause,
-            way=way,
-        )
-        for what, cause, way in compress(sides, seen)
-    ]
+    early = (
+        "In some trials {who} stops early. If some trials end sooner than others, and spikes were "
+        "not kept beyond them, that alone looks like a response: lower {option} to the shortest."
+    )
+    sides = compress(((late, start), (early, stop)), seen)
+    return [caution("ragged-trials", words, who=who, option=option) for words, option in sides]
 
 
 def ragged_ends(raster: Raster, start: Option, stop: Option) -> list[Note]:

@@ -60,25 +60,21 @@ def own_spikes(
                 f"the {cause}, which cannot fail to respond to them; give the times of the "
                 "stimuli, from another variable, column (--events-column) or file"
             )
+        words = (
+            "The events are the spike times of unit{s} {units:listed}, which cannot fail to "
+            "respond, and so is left out."
+        )
         cautions.append(
-            caution(
-                "events-are-spikes",
-                "The events are the spike times of unit{s} {units:listed}, which cannot fail to "
-                "respond, and so is left out.",
-                s="s" * (len(own) > 1),
-                units=units[own],
-            )
+            caution("events-are-spikes", words, s="s" * (len(own) > 1), units=units[own])
         )
     sharing = np.setdiff1d(np.flatnonzero(matched >= max(distinct, _FEWEST)), own)
     if len(sharing := sharing if tested is None else sharing[sharing == tested]):
+        words = (
+            "At the very time of nearly every event, {count:#unit} ({units:listed}) fired. If the "
+            "events were taken from those spikes, or leave an artefact among them, that alone "
+            "looks like a response."
+        )
         cautions.append(
-            caution(
-                "spikes-at-events",
-                "At the very time of nearly every event, {count:#unit} ({units:listed}) fired. "
-                "If the events were taken from those spikes, or leave an artefact among them, "
-                "that alone looks like a response.",
-                count=len(sharing),
-                units=units[sharing],
-            )
+            caution("spikes-at-events", words, count=len(sharing), units=units[sharing])
         )
     return own, cautions

@@ -83,11 +83,8 @@ def as_trials(raster: Raster) -> tuple[Raster, tuple[Note, ...]]:
     rows = len(raster.units)
     if raster.trials > 1 or rows == 1:
         return raster, ()
-    note = Note(
-        "rows-as-trials",
-        "The {count:,} rows are taken as the trials of one unit, in order of time.",
-        count=rows,
-    )
+    words = "The {count:,} rows are taken as the trials of one unit, in order of time."
+    note = Note("rows-as-trials", words, count=rows)
     return replace(raster, units=pd.RangeIndex(1), trials=rows), (note,)
 
 
@@ -100,12 +97,8 @@ def _cell_edges(raster: Raster, zero: int | None) -> tuple[Ints, tuple[Note, ...
     offset = (zero - first) % width if zero is not None and first < zero < last else 0
     edges = np.arange(first + offset, last + 1, width)
     spare = last - first - int(edges[-1] - edges[0])
-    note = Note(
-        "spare-bins",
-        "Left out {count:#bin} at the ends of each trial, to test cells of {width}.",
-        count=spare,
-        width=width,
-    )
+    words = "Left out {count:#bin} at the ends of each trial, to test cells of {width}."
+    note = Note("spare-bins", words, count=spare, width=width)
     return edges, (note,) if spare else ()
 
 

@@ -216,15 +216,12 @@ def _width(window: Any) -> int | None:
 
 def _end_notes(first: bool, last: bool) -> list[Note]:
     ends = (("start", "first", T_START), ("end", "last", T_STOP))
+    words = (
+        "The {end} of the recording was taken from its {spike} spike, so the test leaves out that "
+        "bin and sees no silence beyond it; give {option} if it is known."
+    )
     return [
-        Note(
-            "end-on-spike",
-            "The {end} of the recording was taken from its {spike} spike, so the test leaves "
-            "out that bin and sees no silence beyond it; give {option} if it is known.",
-            end=end,
-            spike=spike,
-            option=keyword,
-        )
+        Note("end-on-spike", words, end=end, spike=spike, option=keyword)
         for on_spike, (end, spike, keyword) in zip((first, last), ends, strict=True)
         if on_spike
     ]

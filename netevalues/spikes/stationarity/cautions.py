@@ -62,24 +62,17 @@ def dependence_cautions(
     bursty = int((_excessive(steps**2, variances) > _ERRORS + np.log10(len(ones))).sum())
     if bursts and (bursty or _excessive(steps.ravel() ** 2, variances.ravel()) > _ERRORS):
         who = f" in {bursty:,} of {count_of(len(ones), 'unit')}" if bursty and len(ones) > 1 else ""
-        found.append(
-            caution(
-                "bursts",
-                "The spikes come in bursts{where}, which rejects this null even at a steady "
-                "rate; {option} allows bursts.",
-                where=who,
-                option=wider,
-            )
+        words = (
+            "The spikes come in bursts{where}, which rejects this null even at a steady rate; "
+            "{option} allows bursts."
         )
+        found.append(caution("bursts", words, where=who, option=wider))
     if synchrony and _excessive(steps.sum(axis=0) ** 2, (steps**2).sum(axis=0)) > _ERRORS:
-        found.append(
-            caution(
-                "synchrony",
-                "The units fire together, which this test counts as evidence even at a steady "
-                "rate; {option} allows synchrony, unless the units are declared independent.",
-                option=wider,
-            )
+        words = (
+            "The units fire together, which this test counts as evidence even at a steady rate; "
+            "{option} allows synchrony, unless the units are declared independent."
         )
+        found.append(caution("synchrony", words, option=wider))
     return found
 
 
@@ -94,11 +87,5 @@ def silent_end(activity: Activity, counts: UnitCounts) -> list[Note]:
         return []
     last = counts.axis.times(counts.axis.edges(counts.width))[end]
     when = f"{last:.6g} s" if activity.bin_size else f"bin {last:.0f}"
-    return [
-        caution(
-            "silent-end",
-            "No unit fires after {when}. If the recording ended there, lower {option}.",
-            when=when,
-            option=T_STOP,
-        )
-    ]
+    words = "No unit fires after {when}. If the recording ended there, lower {option}."
+    return [caution("silent-end", words, when=when, option=T_STOP)]

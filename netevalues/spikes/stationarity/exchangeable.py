@@ -158,7 +158,14 @@ class PermutationTest:
             for unit, series in zip(self.units, each, strict=True):
                 learnable |= coarsest(series.tables(partial(of_unit, unit)), count)
         states = self._states_words(together, each)
-        misled = states and not self.automatic and Mixture(members).log_evalue > 0
+        notes = _notes(self.counts)
+        if states and not self.automatic and Mixture(members).log_evalue > 0:
+            words = (
+                "The data shows {states}. This window counts them as change even if the rate is "
+                "steady; {option} allows for them."
+            )
+            auto = Option("window", "auto")
+            notes.append(caution("slow-states", words, states=states, option=auto))
         return Outcome(
             members=members,
             histogram=shown.histogram(shown.strongest),
@@ -169,7 +176,7 @@ class PermutationTest:
             f"{self.prior.name} prior{merging_words(count, self.independent)}",
             units=tuple(series.outcome() for series in each),
             subject=subject,
-            notes=(*_notes(self.counts), *([_states_caution(states)] if misled else [])),
+            notes=tuple(notes),
             change=shown.change(),
             gradual=shown.gradual,
             time_scale=self._time_scale(states),
@@ -221,38 +228,21 @@ class PermutationTest:
         return monte_carlo_pvalue(observed, np.concatenate(drawn))
 
 
-def _states_caution(states: str) -> Note:
-    return caution(
-        "slow-states",
-        "The data shows {states}. This window counts them as change even if the rate is "
-        "steady; {option} allows for them.",
-        states=states,
-        option=Option("window", "auto"),
-    )
-
-
 def _notes(counts: UnitCounts) -> list[Note]:
     notes = []
     rows, shared = counts.population
     if counts.kept < 1:
-        notes.append(
-            Note(
-                "partial-windows",
-                "Windows that were only partly observed cannot be compared with whole ones and "
-                "are left out: {percent:.3g}% of the observed bins.",
-                percent=100 * (1 - counts.kept),
-            )
+        words = (
+            "Windows that were only partly observed cannot be compared with whole ones and are "
+            "left out: {percent:.3g}% of the observed bins."
         )
+        notes.append(Note("partial-windows", words, percent=100 * (1 - counts.kept)))
     if len(rows) * shared.sum() < counts.whole.sum():
-        notes.append(
-            Note(
-                "population-subset",
-                "The population's counts are those of {units:#unit} in the {windows:#window} "
-                "where all were observed; each unit is also tested on all of its own windows.",
-                units=len(rows),
-                windows=int(shared.sum()),
-            )
+        words = (
+            "The population's counts are those of {units:#unit} in the {windows:#window} where all "
+            "were observed; each unit is also tested on all of its own windows."
         )
+        notes.append(Note("population-subset", words, units=len(rows), windows=int(shared.sum())))
     if (most := int(counts.whole.sum(axis=1).max())) < _TOO_FEW_WINDOWS:
         words = (
             "With {count:#whole window}, even a large change cannot be shown; lower {option} or "

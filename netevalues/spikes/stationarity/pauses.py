@@ -63,27 +63,14 @@ def silent_pauses(activity: Activity, counts: UnitCounts) -> list[Note]:
     if spans and pauses[0, 0] == 0:
         first = spans.pop(0)[1]
         when = f"{first:.13g} s" if axis.bin_size else f"bin {first:.0f}"
-        found.append(
-            caution(
-                "silent-start",
-                "No unit fires before {when}. If the recording began there, raise {option}.",
-                when=when,
-                option=T_START,
-            )
-        )
+        words = "No unit fires before {when}. If the recording began there, raise {option}."
+        found.append(caution("silent-start", words, when=when, option=T_START))
     if spans:
         when = ", nor from ".join(span_words(start, stop, axis.bin_size) for start, stop in spans)
         flags = " ".join(f"--exclude {start:.13g} {stop:.13g}" for start, stop in spans)
-        way = (
-            f"give {Option('exclude', spans, flags)}" if axis.bin_size else "set those bins to NaN"
-        )
-        found.append(
-            caution(
-                "pause",
-                "No unit fires from {when}, far longer than at any other time. If the recording "
-                "was paused, that alone looks like a change: {way}.",
-                when=when,
-                way=way,
-            )
-        )
+        words = (
+            "No unit fires from {when}, far longer than at any other time. If the recording was "
+            "paused, that alone looks like a change: "
+        ) + ("give {option}." if axis.bin_size else "set those bins to NaN.")
+        found.append(caution("pause", words, when=when, option=Option("exclude", spans, flags)))
     return found

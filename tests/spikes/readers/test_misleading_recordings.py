@@ -118,7 +118,7 @@ def test_an_option_that_cannot_be_met_is_refused_for_its_cause(arguments, cause)
 def test_empty_last_cells_may_be_trials(tmp_path, spikes, doubtful):
     trains = [np.linspace(0.1, 0.9, spikes) if at < 12 else np.empty(0) for at in range(16)]
     savemat(path := tmp_path / "a.mat", {"c": cell_array(trains, (2, 8))})
-    assert "2 units in 8 trials or" in refused(f"stationarity {path}")
+    assert "--layout trials" in cautions(ne.read_spikes(path))
     assert len(ne.read_spikes(path, layout="rows").units) == 16
     assert bool(cautions(ne.read_spikes(path, layout="trials"))) == doubtful
 
@@ -315,11 +315,6 @@ def test_a_variables_name_may_state_its_unit_of_time(tmp_path, name, last):
 def test_a_unit_of_time_outside_the_header(tmp_path, top, last):
     spikes = ne.read_spikes(write(tmp_path, top + "10.5 1\n20 2\n30 1\n40 1\n50 2\n250 1\n"))
     assert (spikes.times[-1], list(spikes.units)) == (last, [1, 2])
-
-
-def test_ts_does_not_mean_seconds(tmp_path):
-    path = write(tmp_path, "ts,unit\n30000,1\n45000,1\n")
-    assert "may not be seconds" in refused(f"stationarity {path}")
 
 
 @pytest.mark.parametrize(

@@ -59,21 +59,11 @@ def klusters_files(path: Path) -> tuple[Groups, list[Note]] | None:
     groups = {x.group: (_only(files[x]), _only(files[x._replace(kind="clu")])) for x in chosen}
     notes: list[Note] = []
     if others := [name.group for name in paired if name not in chosen]:
-        notes.append(
-            Note(
-                "groups-unread",
-                "Did not read the electrode groups {groups:listed}; the folder gives all.",
-                groups=others,
-            )
-        )
+        words = "Did not read the electrode groups {groups:listed}; the folder gives all."
+        notes.append(Note("groups-unread", words, groups=others))
     if lone and not own:
-        notes.append(
-            caution(
-                "files-unpaired",
-                "Left out {files:listed}, since a group needs both .res and .clu.",
-                files=lone,
-            )
-        )
+        words = "Left out {files:listed}, since a group needs both .res and .clu."
+        notes.append(caution("files-unpaired", words, files=lone))
     return groups, notes
 
 
@@ -89,11 +79,8 @@ def without_partner(file: Path) -> list[Note]:
         return []
     if name.kind == "clu":
         raise InputError("it holds only clusters; put the .res file with their times beside it")
-    return [
-        caution(
-            "unsorted", "No .clu file beside it gives the clusters, so the spikes are not sorted."
-        )
-    ]
+    words = "No .clu file beside it gives the clusters, so the spikes are not sorted."
+    return [caution("unsorted", words)]
 
 
 def read_klusters(groups: Groups, notes: list[Note], options: SpikeOptions) -> Spikes:

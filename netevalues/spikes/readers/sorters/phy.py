@@ -103,13 +103,8 @@ def from_samples(
 ) -> Spikes:
     """Sample indices as seconds, at the user's rate or else at the one `stated` in some file."""
     rate, file = (options.sample_rate, None) if options.sample_rate else stated()
-    words, origin = (
-        "The sample rate is {rate:g} Hz, {origin}.",
-        f"from {file}" if file else "as given",
-    )
-    return in_seconds(spikes, rate, None).noting(
-        Note("sample-rate", words, rate=rate, origin=origin)
-    )
+    words = "The sample rate is {rate:g} Hz, " + ("from {file}." if file else "as given.")
+    return in_seconds(spikes, rate, None).noting(Note("sample-rate", words, rate=rate, file=file))
 
 
 def without_rate(cause: str) -> InputError:

@@ -37,17 +37,11 @@ def by_quality(spikes: Spikes, quality: list[str] | None, where: str, good_only:
     if not good.any():
         raise InputError(f"{where} labels no unit good; leave out ", _GOOD_ONLY)
     kept = good[spikes.rows]
+    words = "Left out {count:#unit} that {where} does not label good."
     return replace(
         spikes,
         times=spikes.times[kept],
         rows=(np.cumsum(good) - 1)[spikes.rows[kept]],
         units=spikes.units[good],
         intervals=spikes.intervals and tuple(spikes.intervals[at] for at in np.flatnonzero(good)),
-    ).noting(
-        Note(
-            "poor-units-left-out",
-            "Left out {count:#unit} that {where} does not label good.",
-            count=others,
-            where=where,
-        )
-    )
+    ).noting(Note("poor-units-left-out", words, count=others, where=where))
