@@ -10,7 +10,7 @@ import numpy as np
 
 from netevalues._utils.arrays import Floats, density
 from netevalues._utils.errors import InputError, Option, check_probability
-from netevalues._utils.notes import as_note, at_level
+from netevalues._utils.notes import as_note, at_level, with_code
 from netevalues._utils.seeds import Seed, choose_seed
 from netevalues._utils.wording import count_of
 from netevalues.engine import Member, Mixture, Table
@@ -364,7 +364,9 @@ class Evidence:
         ]
         notes = [note for note in self.notes if note != finding]
         if self.origin and notes:
-            rows.append(("Data", notes.pop(0)))  # a reader's first note says what it read
+            read = [notes.pop(0), *with_code(notes, "read-events")]  # the first says what was read
+            rows.append(("Data", " ".join(read)))
+            notes = [note for note in notes if note not in read]
         if details:
             return [*rows, *self._further_rows(), *(("Note", note) for note in notes)]
         if notes:
