@@ -12,8 +12,9 @@ from numpy.typing import NDArray
 
 from netevalues._utils.errors import InputError, Option, check_choice
 from netevalues._utils.names import as_array
+from netevalues._utils.notes import Note
 from netevalues._utils.packed_text import is_packed
-from netevalues._utils.wording import Caution, listed, quoted
+from netevalues._utils.wording import listed, quoted
 
 Column = str | int  # a heading, or a number from 1
 Cells = NDArray[np.object_]  # trimmed strings
@@ -209,7 +210,7 @@ def _number(cell: str, mark: str) -> float | None:
         return None
 
 
-def odd_names(names: Collection[Any], what: str) -> list[str]:
+def odd_names(names: Collection[Any], what: str, *, caution: bool = False) -> list[Note]:
     """Notes on distinct names that look like slips: "Ann" beside "ann", or a word among numbers."""
     if len(names) > _NAMES_COMPARED:
         return []
@@ -217,20 +218,25 @@ def odd_names(names: Collection[Any], what: str) -> list[str]:
     for name in map(str, names):
         twin = seen.setdefault(unicodedata.normalize("NFKC", name).casefold().rstrip("."), name)
         if twin != name and len(name) > 1:
-            notes.append(f"Names such as {listed((twin, name))} were kept as different {what}.")
+            words = "Names such as {names:listed} were kept as different {what}."
+            notes.append(Note("twin-names", words, caution=caution, names=(twin, name), what=what))
             break
-    words = [name for name in map(str, names) if not name.isdecimal()]
-    if 0 < len(words) <= min(2, len(names) / 3):
-        notes.append(f"All {what} are whole numbers but {listed(words)}.")
+    odd = [name for name in map(str, names) if not name.isdecimal()]
+    if 0 < len(odd) <= min(2, len(names) / 3):
+        words = "All {what} are whole numbers but {names:listed}."
+        notes.append(Note("stray-names", words, caution=caution, names=odd, what=what))
     return notes
 
 
-def missing_nodes(nodes: pd.Index) -> tuple[str, ...]:
+def missing_nodes(nodes: pd.Index) -> tuple[Note, ...]:
     """A caution on nodes that are spelled as programs write a missing value."""
     if nodes.dtype != object or not len(found := nodes[nodes.isin(_WRITTEN_FOR_MISSING)]):
         return ()
-    text = f"{listed(found)} was read as a node. If it means a missing value, it makes a false hub"
-    return (Caution(f"{text}: delete its rows."),)
+    words = (
+        "{names:listed} was read as a node. If it means a missing value, it makes a false hub: "
+        "delete its rows."
+    )
+    return (Note("missing-as-node", words, caution=True, names=found),)
 
 
 def unescaped(cell: str) -> str:

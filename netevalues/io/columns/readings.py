@@ -1,4 +1,4 @@
-"""Weighing the readings of an input against each other, and asking when none is clearly best."""
+"""Comparing the readings of an input, and asking when none is clearly best."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -6,7 +6,6 @@ from typing import Generic, TypeVar
 
 from netevalues._utils.errors import InputError, Option
 from netevalues._utils.notes import Note, as_note, caution
-from netevalues._utils.wording import Caution
 
 Value = TypeVar("Value")
 
@@ -15,20 +14,11 @@ _MOST_CHOICES = 4  # more would bury the question
 
 
 class UnclearTable(InputError):
-    """An input has several readings. The first part is the cause, and the rest a file's way out."""
+    """An input has several readings. The `ways` out are those of a file."""
 
-
-class Doubt(Caution):
-    """A caution on how a table was read: what was done, and then a file's way to change it."""
-
-    finding: str
-
-    @classmethod
-    def of(cls, finding: str, advice: str) -> "Doubt":
-        """The two sentences as one caution."""
-        doubt = cls(f"{finding} {advice}")
-        doubt.finding = finding
-        return doubt
+    def __init__(self, cause: str, *ways: str | Option) -> None:
+        super().__init__(cause, *ways)
+        self.cause = cause
 
 
 def for_frames(notes: Sequence[str]) -> tuple[Note, ...]:

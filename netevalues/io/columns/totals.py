@@ -4,6 +4,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from netevalues._utils.errors import InputError
+from netevalues._utils.notes import Note, caution
 from netevalues._utils.wording import quoted
 
 from .cells import word
@@ -11,21 +12,32 @@ from .cells import word
 TOTAL_WORDS = ("total", "totals", "sum", "all", "grandtotal", "rowtotal", "columntotal")
 
 
-def totals_note(
-    label: object, what: str, sums: tuple[ArrayLike, ArrayLike] | None = None, rtol: float = 0.0
-) -> str | None:
-    """If the last `what` (row, column or group) holds totals, the note for dropping it.
+def says_total(label: object) -> bool:
+    """Whether a label leaves little doubt, unlike All and Sum, which are also names."""
+    return "total" in word(str(label))
 
-    It does if its `label` says so. `sums` are its values and the sums of the others, which must
-    then agree within `rtol`. Where values do not add up by nature, as times do not, there are no
-    `sums`, and "all" is taken for a name.
-    """
+
+def dropped_totals(label: object, what: str) -> Note:
+    """The note that the last `what` (row or column) was dropped."""
+    words = "Dropped the {what} of totals, {name:quoted}."
+    return Note("totals-dropped", words, what=what, name=str(label))
+
+
+def totals_note(label: object, what: str) -> Note | None:
+    """The note for dropping totals by their label alone, since times do not add up."""
     key = word(str(label))
-    if key not in TOTAL_WORDS or (sums is None and key == "all"):
-        return None
-    if sums is not None and not np.allclose(*sums, rtol=rtol, atol=0):
+    return dropped_totals(label, what) if key in TOTAL_WORDS and key != "all" else None
+
+
+def no_totals(label: object, what: str, values: ArrayLike, sums: ArrayLike) -> Note:
+    """The caution for keeping `values` that are not the `sums`. A faulty total is refused."""
+    if says_total(label) and np.max(values) > 1 and 2 * np.sum(values) > np.sum(sums):
         raise InputError(
             f"the last {what} is called {quoted(label)} but is not the sum of the others; "
             "correct or delete it, or rename it if it is data"
         )
-    return f"Dropped the {what} of totals, {quoted(label)}."
+    words = (
+        "The last {what} is called {name:quoted} but is not the sum of the others, so it was read "
+        "as data. If it summarises them, delete it."
+    )
+    return caution("no-totals", words, what=what, name=str(label))

@@ -13,8 +13,9 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from netevalues._utils.errors import InputError, Option
+from netevalues._utils.notes import Note, caution
 from netevalues._utils.threads import mapped
-from netevalues._utils.wording import Caution, count_of, listed, quoted
+from netevalues._utils.wording import count_of, listed, quoted
 from netevalues.io.columns import cells
 from netevalues.io.columns.cells import Cells
 from netevalues.io.columns.preview import SAMPLE_ROWS, sample_size
@@ -26,9 +27,15 @@ from .sniffing import LINK_DATA, MARKED_LINE, NO_SEPARATOR, SEPARATORS, SPACES, 
 
 MAX_BLOCK_CELLS = 2**26  # short rows are padded, so a small file could otherwise fill the memory
 
-_SURPLUS = Caution(
+_MARKED_DATA = Note(
+    "marked-lines",
+    "Lines that start with # or % and fit the table were read as data; "
+    "a space after the mark makes a comment.",
+)
+_SURPLUS = caution(
+    "surplus-fields",
     "Some rows have more fields than the others, which were dropped. If a name holds the "
-    "separator, its row was misread: put quotes round it."
+    "separator, its row was misread: put quotes round it.",
 )
 
 
@@ -85,7 +92,7 @@ class Sheet(ABC):
         size = sample_size(len(self.first))
         parts = [np.empty((0, len(self.first)), dtype=object)]
         for block in self.blocks(header=True):
-            parts.append(_strings(block.iloc[:size]))
+            parts.append(as_cells(block.iloc[:size]))
             if (size := size - len(parts[-1])) == 0:
                 break
         return np.concatenate(parts)
@@ -125,7 +132,8 @@ def joined(blocks: Sequence[pd.DataFrame]) -> pd.DataFrame:
     return pd.DataFrame(columns)
 
 
-def _strings(frame: pd.DataFrame) -> Cells:
+def as_cells(frame: pd.DataFrame) -> Cells:
+    """All cells of a frame as strings."""
     return np.column_stack([cells.as_text(column) for _, column in frame.items()])
 
 
@@ -162,7 +170,7 @@ class TextSheet(Sheet):
         self._has_link_data = bool(LINK_DATA.search(lines[-1]))
         if self._has_link_data:
             lines = [LINK_DATA.sub("", line) for line in lines]
-            source.note("The {…} data after each link was not used.")
+            source.note(Note("link-data-unused", "The {{…}} data after each link was not used."))
         separator = None if separator is None else sniffing.as_separator(separator)
         self._dialect = dialect = sniffing.sniff(lines, separator, is_header, ragged)
         self.separator = dialect.separator
@@ -178,10 +186,9 @@ class TextSheet(Sheet):
         texts = ["", *dialect.first.cells] if dialect.corner else dialect.first.cells
         self.first = (texts + [""] * self._width)[: self._width]
         if dialect.titles:
-            skipped = listed(row.text for row in dialect.titles)
-            source.note(
-                f"Skipped {count_of(len(dialect.titles), 'line')} above the table: {skipped}."
-            )
+            titles = [row.text for row in dialect.titles]
+            words = "Skipped {count:#line} above the table: {lines:listed}."
+            source.note(Note("lines-above", words, count=len(titles), lines=titles))
 
     def blocks(
         self, header: bool, columns: Sequence[int] | None = None, *, packed: bool = False
@@ -223,8 +230,8 @@ class TextSheet(Sheet):
         if self.separator not in (SPACES, NO_SEPARATOR):
             last, footer = sniffing.without_footer(last, self.separator, self._width)
             if footer:
-                lines = count_of(len(footer), "line")
-                self.source.note(f"Skipped {lines} below the table: {listed(footer)}.")
+                words = "Skipped {count:#line} below the table: {lines:listed}."
+                self.source.note(Note("lines-below", words, count=len(footer), lines=footer))
         yield last
 
     def _first_lines(self) -> list[str]:
@@ -261,10 +268,7 @@ class TextSheet(Sheet):
         def blank(match: re.Match[str]) -> str:
             if self._dialect.is_comment(match[0]):
                 return ""
-            self.source.note(
-                "Lines that start with # or % and fit the table were read as data; "
-                "a space after the mark makes a comment."
-            )
+            self.source.note(_MARKED_DATA)
             return match[0]
 
         if self._has_link_data:

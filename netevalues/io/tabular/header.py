@@ -5,7 +5,8 @@ from collections.abc import Callable
 import numpy as np
 
 from netevalues._utils.errors import InputError, Option
-from netevalues._utils.wording import Caution, listed
+from netevalues._utils.notes import caution
+from netevalues._utils.wording import listed
 from netevalues.io.columns.preview import Preview
 
 from .delimited import Sheet
@@ -44,5 +45,7 @@ def accept_as_data(sheet: Sheet, alike: int, what: str) -> None:
     if not sheet.sample_is_whole or alike < _COMMON * len(sheet.sample):
         cause = f"the first row ({row}) may be a header, or {what} whose names never recur; give "
         raise InputError(cause, Option(keyword, True), " or ", Option(keyword, False))
-    advice = f"if it is a header, give {Option(keyword, True)}"
-    sheet.source.note(Caution(f"The first row ({row}) was taken for {what}; {advice}."))
+    words = "The first row ({row}) was taken for {what}; if it is a header, give {how}."
+    sheet.source.note(
+        caution("first-row-data", words, row=row, what=what, how=Option(keyword, True))
+    )

@@ -8,8 +8,6 @@ import pandas as pd
 
 from netevalues._utils.optional import require
 
-from .whole_numbers import read_whole_numbers
-
 _WORTHWHILE = 2**18  # bytes; a shorter block is parsed sooner than pyarrow is imported
 _ZERO = ord("0")
 
@@ -42,10 +40,6 @@ def read_plain(
     if len(text) < _WORTHWHILE or not (text.isascii() and separator.isascii()):
         return None
     data = text.encode()
-    if len(integers) == width and (rows := read_whole_numbers(data, separator, width)) is not None:
-        return pd.DataFrame(
-            np.asfortranarray(rows), pd.RangeIndex(line, line + len(rows)), copy=False
-        )
     marks = (mark for mark in '"#%` \t\r\x0b\x0c' if mark != separator)
     if any(mark in text for mark in marks) or not find_spec("pyarrow"):
         return None

@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 from netevalues._utils.errors import InputError, Option
+from netevalues._utils.notes import Note
 from netevalues._utils.wording import show
 from netevalues.networks.data.bipartite import Bipartite
 from netevalues.networks.data.graph import Graph, resolve_direction, without_directions
@@ -135,5 +136,6 @@ def _read_object(graph: Graph, how: NetworkKind) -> Graph:
     if in_rows is None and not how.bipartite:
         return graph
     in_rows = layered.required_rows(graph) if in_rows is None else in_rows
-    note = f"The two layers, of {in_rows.sum():,} and {(~in_rows).sum():,} nodes, are kept apart."
+    words = "The two layers, of {rows:,} and {columns:,} nodes, are kept apart."
+    note = Note("layers-kept-apart", words, rows=int(in_rows.sum()), columns=int((~in_rows).sum()))
     return layered.with_layers(replace(graph, notes=(*graph.notes, note)), in_rows)

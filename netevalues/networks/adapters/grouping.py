@@ -11,7 +11,8 @@ import pandas as pd
 from netevalues._utils.arrays import Ints
 from netevalues._utils.errors import InputError
 from netevalues._utils.names import as_array, is_numbered
-from netevalues._utils.wording import count_of, show
+from netevalues._utils.notes import Note
+from netevalues._utils.wording import show
 from netevalues.networks.data.bipartite import Bipartite
 from netevalues.networks.data.blocks import (
     BlockCounts,
@@ -231,8 +232,9 @@ def _match(
     return match(given, nodes, declared=declared, from_file=from_file, drop_unlabelled=drop)
 
 
-def _lost_links(count: int) -> tuple[str, ...]:
-    return (f"Dropped {count_of(count, 'link')} of nodes without a label.",) if count else ()
+def _lost_links(count: int) -> tuple[Note, ...]:
+    words = "Dropped {count:#link} of nodes without a label."
+    return (Note("unlabelled-links", words, count=count),) if count else ()
 
 
 def _of_stream(

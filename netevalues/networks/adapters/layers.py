@@ -9,7 +9,8 @@ from numpy.typing import NDArray
 
 from netevalues._utils.errors import InputError
 from netevalues._utils.names import as_array, as_index, locate, type_hint
-from netevalues._utils.wording import quoted, show
+from netevalues._utils.notes import Note
+from netevalues._utils.wording import show
 from netevalues.networks.data.bipartite import Bipartite, simple_bipartite
 from netevalues.networks.data.graph import Graph, without_directions
 from netevalues.networks.data.keys import Entries
@@ -38,11 +39,12 @@ def by_attribute(graph: Graph, wanted: str | None = None) -> Bipartite | None:
         values = pd.Series(graph.attributes[name], dtype=object)
         zero, one = (values.isin([side, str(side)]).to_numpy() for side in (0, 1))
         if name in _LIBRARY_MARKS and (zero | one).all():
-            note = f"The rows are the nodes with {name}=0, the columns those with {name}=1."
-            return split(graph, zero, (note,))
+            words = "The rows are the nodes with {name}=0, the columns those with {name}=1."
+            return split(graph, zero, (Note("layers-by-mark", words, name=name),))
         codes, layers = number_groups(values.to_numpy())
         if len(layers) == 2 and codes.min() == 0:
-            note = f"The rows are the nodes whose {name!r} is {quoted(layers[0])}."
+            words = "The rows are the nodes whose {name!r} is {value:quoted}."
+            note = Note("layers-by-attribute", words, name=name, value=str(layers[0]))
             inside = bool((codes[graph.source] == codes[graph.target]).any())
             marks.append((inside, name, codes == 0, note))
     for inside, name, in_rows, note in sorted(marks, key=lambda mark: mark[0]):

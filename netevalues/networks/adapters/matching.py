@@ -17,6 +17,7 @@ from netevalues._utils.names import (
     locate,
     type_hint,
 )
+from netevalues._utils.notes import Note
 from netevalues._utils.wording import count_of, show
 from netevalues.networks.data.partition import NodeLabels, Partition, number_groups
 
@@ -49,13 +50,13 @@ def match(
     spare[where[where >= 0]] = False
     _check_types(nodes[where < 0], keys[spare])
     if spare.any() and declared:
-        notes.append(f"Ignored {_listing(keys[spare])} of the partition that the graph lacks.")
+        words = "Ignored {count:#node} ({shown}) of the partition that the graph lacks."
+        notes.append(Note("spare-labels", words, **_listing(keys[spare])))
     elif spare.any():
         if len(nodes) and (where < 0).all():
             raise _nothing_in_common(nodes, keys)
-        notes.append(
-            f"Counted {_listing(keys[spare])} of the partition without a link as isolated."
-        )
+        words = "Counted {count:#node} ({shown}) of the partition without a link as isolated."
+        notes.append(Note("isolated-nodes", words, **_listing(keys[spare])))
         nodes = _extended(nodes, keys[spare], text)
         where = np.concatenate([where, spare.nonzero()[0]])
 
@@ -65,14 +66,15 @@ def match(
     if not labelled.all():
         if not drop_unlabelled:
             raise _unlabelled(nodes[~labelled])
-        notes.append(f"Dropped {_listing(nodes[~labelled])} without a label.")
+        words = "Dropped {count:#node} ({shown}) without a label."
+        notes.append(Note("unlabelled-nodes", words, **_listing(nodes[~labelled])))
     codes, names = number_groups(labels[where[labelled]])
     return Match(nodes, labelled, Partition(codes, names, given.found_by_search, tuple(notes)))
 
 
-def _listing(nodes: pd.Index) -> str:
+def _listing(nodes: pd.Index) -> dict[str, Any]:
     shown = ", ".join(map(show, nodes[:3].tolist()))
-    return f"{count_of(len(nodes), 'node')} ({shown}{', ...' if len(nodes) > 3 else ''})"
+    return {"count": len(nodes), "shown": shown + (", ..." if len(nodes) > 3 else "")}
 
 
 def _extended(nodes: pd.Index, extra: pd.Index, text: bool) -> pd.Index:
@@ -125,7 +127,8 @@ def _numbered(nodes: pd.Index, count: int, text: bool, notes: list[str]) -> pd.I
         )
     low, high = int(nodes.min()), int(nodes.max())
     if low >= 1 and high == count:
-        notes.append(f"The labels were taken to be those of nodes 1 to {count:,}, in order.")
+        words = "The labels were taken to be those of nodes 1 to {count:,}, in order."
+        notes.append(Note("labels-from-one", words, count=count))
         return pd.RangeIndex(1, count + 1)
     if low < 0 or high >= count:
         raise InputError(

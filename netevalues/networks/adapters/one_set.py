@@ -1,4 +1,4 @@
-"""Telling that what was read as two layers is a graph on one set of nodes."""
+"""Detecting that what was read as two layers is a graph on one set of nodes."""
 
 import numpy as np
 

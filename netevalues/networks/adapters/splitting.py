@@ -9,6 +9,7 @@ import numpy as np
 import pandas as pd
 
 from netevalues._utils.errors import InputError
+from netevalues._utils.notes import Note
 from netevalues.networks.data.bipartite import Bipartite, simple_bipartite
 from netevalues.networks.data.fingerprints import of_timed_links
 from netevalues.networks.data.graph import Graph, simple_graph
@@ -126,7 +127,8 @@ def split_links(
     layers, (source, target) = edge_list.numbered(bipartite=bipartite)
     notes = (*links.attrs.get("notes", ()), *edge_list.notes)
     if outside := int(pd.isna(span).sum()):
-        notes += (f"Rows outside all spans were left out: {outside:,} of {len(links):,}.",)
+        words = "Rows outside all spans were left out: {count:,} of {rows:,}."
+        notes += (Note("outside-spans", words, count=outside, rows=len(links)),)
     moments = times.to_numpy("datetime64[us]").view(np.int64) if times.dtype.kind == "M" else times
     whole = of_timed_links(layers, source, target, np.asarray(moments))
     networks: dict[str, Graph | Bipartite] = {}
@@ -135,9 +137,10 @@ def split_links(
         name, origin = f"{start} to {stop}", links.attrs.get("origin")
         if times.dtype.kind == "M":
             start, stop = start.timestamp(), stop.timestamp()
+        words = "This batch has the {count:,} rows from {span}."
         about: dict[str, Any] = {
             "weights": None if edge_list.weights is None else edge_list.weights[rows],
-            "notes": (*notes, f"This batch has the {len(rows):,} rows from {name}."),
+            "notes": (*notes, Note("span", words, count=len(rows), span=name)),
             "origin": origin and origin.during(start, stop, name),
         }
         network = (

@@ -8,8 +8,9 @@ from scipy.special import pdtrc
 
 from netevalues._utils.arrays import density
 from netevalues._utils.errors import Option
+from netevalues._utils.notes import with_code
 from netevalues.networks.adapters.grouping import PartitionedGraph
-from netevalues.networks.data.keys import IgnoredWeights, as_reals
+from netevalues.networks.data.keys import as_reals
 from netevalues.networks.data.ties import mutual_links
 from netevalues.networks.data.triangles import count_triangles
 
@@ -95,7 +96,7 @@ def ignored_weights(data: PartitionedGraph) -> list[str]:
         f"{table.total / table.size:.0%} of the pairs are linked, so any groups lie in the "
         f"weights, which were ignored. Test them with {Option('weight', True, '--weighted')}."
     )
-    return [caution] if any(isinstance(note, IgnoredWeights) for note in data.notes) else []
+    return [caution] if with_code(data.notes, "weights-ignored") else []
 
 
 def _are_correlations(data: PartitionedGraph) -> bool:

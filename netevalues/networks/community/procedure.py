@@ -9,11 +9,11 @@ import numpy as np
 
 from netevalues._utils.arrays import Ints
 from netevalues._utils.errors import InputError, Option, check_choice
+from netevalues._utils.notes import without_code
 from netevalues.engine import Mixture, Prior, ProductPrior, Table, as_prior, mixture_of
 from netevalues.networks.adapters.grouping import PartitionedGraph, counted
 from netevalues.networks.data.blocks import LAYOUTS, BlockCounts, Layout
 from netevalues.networks.data.graph import Graph
-from netevalues.networks.data.keys import IgnoredWeights
 from netevalues.networks.data.partition import Partition
 from netevalues.networks.data.weights import has_unequal_repeats, heaviest
 from netevalues.results.evidence import CANNOT_DISCRIMINATE
@@ -177,7 +177,7 @@ class Procedure:
             )
         elif inferred and log_evalue > 0:
             dull = cautions.clustering(data)
-        notes = [x for x in data.notes if not (self.weighted and isinstance(x, IgnoredWeights))]
+        notes = list(without_code(data.notes, "weights-ignored") if self.weighted else data.notes)
         notes += [_ADDED_UP] if self.weighted and has_unequal_repeats(data.graph()) else []
         null, alternative = hypotheses(self.null, data.counts, self.weighted)
         return CommunityEvidence(

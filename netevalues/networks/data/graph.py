@@ -11,6 +11,7 @@ from numpy.typing import ArrayLike, NDArray
 from netevalues._utils.arrays import Ints
 from netevalues._utils.errors import InputError, Option
 from netevalues._utils.names import as_index, check_unique
+from netevalues._utils.notes import Note
 from netevalues.provenance.origin import Origin
 from netevalues.provenance.repeats import Fingerprint
 
@@ -140,7 +141,8 @@ def without_directions(graph: Graph) -> Graph:
     """The undirected graph with a link wherever `graph` has one either way."""
     keys, _ = pack(graph.source, graph.target, None, ordered=False, loops=False)
     source, target, merged = unpack_distinct(keys)
-    note = f"Directions were ignored; mutual pairs, each now one link: {merged.repeats:,}."
+    words = "Directions were ignored; mutual pairs, each now one link: {count:,}."
+    note = Note("directions-ignored", words, count=merged.repeats)
     return replace(graph, source=source, target=target, directed=False, notes=(*graph.notes, note))
 
 

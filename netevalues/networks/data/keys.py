@@ -11,14 +11,11 @@ from numpy.typing import ArrayLike, NDArray
 
 from netevalues._utils.arrays import Ints, spans, without_repeats
 from netevalues._utils.errors import InputError
-from netevalues._utils.wording import Caution, count_of, listed, show
+from netevalues._utils.notes import Note, caution
+from netevalues._utils.wording import count_of, listed, show
 
 MAX_NODES = 2**31 - 1  # two positions share a signed 64-bit key
 _SECOND = 2**32 - 1  # the bits of the second position
-
-
-class IgnoredWeights(str):
-    """The note that weights were ignored, which a test that does use them takes out."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -47,7 +44,7 @@ class Reduction:
     def __add__(self, other: "Reduction") -> "Reduction":
         return Reduction(*map(add, vars(self).values(), vars(other).values()))
 
-    def notes(self, *, ordered: bool) -> tuple[str, ...]:
+    def notes(self, *, ordered: bool) -> tuple[Note, ...]:
         """The counts in words. `ordered` says whether (a, b) differs from (b, a)."""
         repeats = "" if ordered else " (in either direction)"
         dropped = [
@@ -59,18 +56,23 @@ class Reduction:
             )
             if count
         ]
-        notes = [f"Reduced to a simple graph: dropped {', '.join(dropped)}."] if dropped else []
+        words = "Reduced to a simple graph: dropped {dropped}."
+        notes = (
+            [Note("made-simple", words, dropped=", ".join(dropped), **vars(self))]
+            if dropped
+            else []
+        )
         if self.weighted:
-            negative = f", {self.negative:,} of them negative" if self.negative else ""
-            ignored = f"Ignored {count_of(self.weighted, 'weight')} other than 1{negative}"
-            notes.append(IgnoredWeights(f"{ignored}: every weight but zero counts as one link."))
+            words = "Ignored {weighted:#weight} other than 1"
+            words += ", {negative:,} of them negative" if self.negative else ""
+            words += ": every weight but zero counts as one link."
+            notes.append(Note("weights-ignored", words, **vars(self)))
         if self.negative:
-            notes.append(
-                Caution(
-                    f"{count_of(self.negative, 'link')} of negative weight counted as links. If "
-                    "they mean enmity or anticorrelation, set them to 0 or test each sign alone."
-                )
+            words = (
+                "{count:#link} of negative weight counted as links. If they mean enmity or "
+                "anticorrelation, set them to 0 or test each sign alone."
             )
+            notes.append(caution("negative-weights", words, count=self.negative))
         return tuple(notes)
 
 

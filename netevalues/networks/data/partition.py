@@ -13,6 +13,7 @@ from numpy.typing import NDArray
 from netevalues._utils.arrays import Ints
 from netevalues._utils.errors import InputError
 from netevalues._utils.names import as_array, as_index, canonical_order
+from netevalues._utils.notes import Note
 from netevalues._utils.wording import show
 from netevalues.provenance.origin import Origin
 
@@ -173,7 +174,8 @@ def _from_frame(frame: pd.DataFrame) -> NodeLabels:
             "give a Series, such as frame.set_index('node')['group']"
         )
     nodes, labels = map(show, frame.columns)
-    note = f"The partition's nodes are in column {nodes} and their labels in column {labels}."
+    words = "The partition's nodes are in column {nodes} and their labels in column {labels}."
+    note = Note("partition-columns", words, nodes=nodes, labels=labels)
     return replace(
         from_containers(frame.iloc[:, 1]), nodes=as_index(frame.iloc[:, 0]), notes=(note,)
     )

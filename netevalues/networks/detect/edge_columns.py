@@ -9,17 +9,19 @@ from dataclasses import dataclass
 import numpy as np
 
 from netevalues._utils.errors import InputError, Option
-from netevalues._utils.wording import Caution, listed
+from netevalues._utils.notes import Note, caution
 from netevalues.io.columns import cells
 from netevalues.io.columns.cells import Cells, Column
 from netevalues.io.columns.content import Content, contents
 from netevalues.io.columns.preview import Preview, sample_size
-from netevalues.io.columns.readings import Doubt, Reading, clearly_best
+from netevalues.io.columns.readings import Reading, clearly_best
 
 from .end_columns import find_ends
 from .headings import CELL_WORDS, ROW_NUMBER_WORDS, TIME_WORDS, WEIGHT_WORDS, is_header
 
-GAPS_ARE_LINKS = Caution("Rows without a weight count as links; write 0 where there is none.")
+GAPS_ARE_LINKS = caution(
+    "gaps-are-links", "Rows without a weight count as links; write 0 where there is none."
+)
 
 _FEWEST_CELLS = 6  # a shorter list holds every pair by chance
 _FEWEST_RUNS = 4  # of sources and of targets; fewer meet in most pairs by chance
@@ -49,12 +51,12 @@ class EdgeColumns:
     weight: int | None
     time: int | None
     direction: int | None
-    cautions: tuple[str, ...]
+    cautions: tuple[Note, ...]
 
 
 def find_columns(table: Preview, choices: ColumnChoices, *, konect: bool = False) -> EdgeColumns:
     """Settle the columns of an edge list, or name the options that will."""
-    columns, width, cautions = contents(table.rows), len(table.names), list[str]()
+    columns, width, cautions = contents(table.rows), len(table.names), list[Note]()
     source = table.find(choices.source_column, "source_column")
     target = table.find(choices.target_column, "target_column")
     unweighted = choices.weight_column == "none"
@@ -62,7 +64,7 @@ def find_columns(table: Preview, choices: ColumnChoices, *, konect: bool = False
     time = table.find(choices.time_column, "time_column")
     if source is None or target is None:
         free = [at for at in range(width) if at not in (source, target, weight, time)]
-        if konect or not len(table.rows):  # the format decides, or there is nothing to weigh
+        if konect or not len(table.rows):  # the format decides, or there is nothing to score
             free = free[: [source, target].count(None)]
         if len(free) == [source, target].count(None):
             source = free[0] if source is None else source
@@ -86,10 +88,11 @@ def find_columns(table: Preview, choices: ColumnChoices, *, konect: bool = False
     return EdgeColumns(source, target, weight, time, direction_column(table), tuple(cautions))
 
 
-def _weights_as_nodes(table: Preview, columns: Sequence[Content], ends: list[int]) -> list[str]:
+def _weights_as_nodes(table: Preview, columns: Sequence[Content], ends: list[int]) -> list[Note]:
     """A table that lacks an end leaves only its weights to take the place."""
+    words = "The numbers in {column} were taken as nodes; is a column missing?"
     return [
-        Caution(f"The numbers in {table.describe(at)} were taken as nodes; is a column missing?")
+        caution("weights-as-nodes", words, column=table.describe(at))
         for at in ends
         if len(table.rows) and len(table.names[at]) > 1 and not columns[at].is_text
         if cells.word(table.names[at]) in WEIGHT_WORDS
@@ -168,7 +171,7 @@ def _belongs_to_node(column: Content, *ends: Content) -> bool:
     return any(end.repeats and end.pairs(column) == len(end.distinct) for end in ends)
 
 
-def _unused_counts(table: Preview, columns: Sequence[Content], ends: tuple[int, int]) -> list[str]:
+def _unused_counts(table: Preview, columns: Sequence[Content], ends: tuple[int, int]) -> list[Note]:
     """A caution if nothing names the ends, and as many other columns could hold counts."""
     names = table.names
     if not any(names) or is_header(names) or any(columns[at].is_text for at in ends):
@@ -184,18 +187,21 @@ def _unused_counts(table: Preview, columns: Sequence[Content], ends: tuple[int, 
     ]
     if len(unused) < len(ends):
         return []
-    finding = (
-        f"The rows were read as links, without the numbers in {listed(names[at] for at in unused)}."
-    )
-    return [Doubt.of(finding, f"If this is a matrix, give {Option('format', 'matrix')}.")]
+    words = "The rows were read as links, without the numbers in {names:listed}."
+    advice, how = "If this is a matrix, give {how}.", Option("format", "matrix")
+    return [caution("unused-counts", words, advice, names=[names[at] for at in unused], how=how)]
 
 
-def _zeros_caution(table: Preview, zeroed: list[int]) -> Caution:
-    others = f" and {len(zeroed) - 1} more" if zeroed[1:] else ""
-    return Doubt.of(
-        f"Every row counts as a link, also those with 0 in {table.describe(zeroed[0])}{others}.",
-        f"If 0 means no link, give {table.option('weight_column', zeroed[0])}; if not, "
-        f"{Option('weight_column', 'none')}.",
+def _zeros_caution(table: Preview, zeroed: list[int]) -> Note:
+    more = " and {more} more." if zeroed[1:] else "."
+    return caution(
+        "zeros-are-links",
+        "Every row counts as a link, also those with 0 in {column}" + more,
+        "If 0 means no link, give {weighted}; if not, {unweighted}.",
+        column=table.describe(zeroed[0]),
+        more=len(zeroed) - 1,
+        weighted=table.option("weight_column", zeroed[0]),
+        unweighted=Option("weight_column", "none"),
     )
 
 

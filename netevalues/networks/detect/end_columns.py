@@ -7,10 +7,11 @@ from collections.abc import Sequence
 from itertools import combinations
 
 from netevalues._utils.errors import InputError
+from netevalues._utils.notes import Note, caution
 from netevalues.io.columns import cells
 from netevalues.io.columns.content import Content
 from netevalues.io.columns.preview import Preview, sample_size
-from netevalues.io.columns.readings import CLEAR_LEAD, Doubt, Reading, clearly_best
+from netevalues.io.columns.readings import CLEAR_LEAD, Reading, clearly_best
 
 from . import headings
 from .headings import Pair
@@ -36,7 +37,7 @@ _MOST_CANDIDATES = 12  # bounds the work on a wide table
 
 def find_ends(
     table: Preview, columns: Sequence[Content], free: list[int], given: tuple[int | None, ...]
-) -> tuple[Pair, list[str]]:
+) -> tuple[Pair, list[Note]]:
     """The source and target among the `free` columns, of which the user may have `given` one.
 
     A caution comes with them if another column was nearly as good.
@@ -51,13 +52,19 @@ def find_ends(
     pairs = [(fixed[0], at) for at in free] if fixed else signs.pairs()
     pairs = [pair[::-1] for pair in pairs] if given[1] is not None else pairs
     readings = signs.without_aliases([_reading(table, pair, signs.score(pair)) for pair in pairs])
-    ends = clearly_best(readings, "the ends of the links")
-    rivals = [each for each in readings[1:] if each.score > readings[0].score - 2 * CLEAR_LEAD]
-    for rival in rivals:
-        if all(signs.holds_names(at) for at in rival.value if at not in ends):
-            ways = " and ".join(map(str, rival.options))
-            finding = f"The links were read as {readings[0].words}, not as {rival.words}."
-            return ends, [Doubt.of(finding, f"For those, give {ways}.")]
+    close = [each for each in readings if each.score > readings[0].score - CLEAR_LEAD]
+    usual = [each for each in close if each.value == (0, 1) and all(table.names)]
+    tied = bool(close[1:] and usual and len(columns) == 3 and not columns[2].is_text)
+    # In a tie the usual headed layout decides: two ends, and then a number.
+    best = usual[0] if tied else readings[0]
+    ends = best.value if tied else clearly_best(readings, "the ends of the links")
+    for rival in readings:
+        near = rival is not best and rival.score > best.score - 2 * CLEAR_LEAD
+        if near and (tied or all(signs.holds_names(at) for at in rival.value if at not in ends)):
+            words = "The links were read as {read}, not as {rival}."
+            advice = "For those, give {ways[0]} and {ways[1]}."
+            values = {"read": best.words, "rival": rival.words, "ways": rival.options}
+            return ends, [caution("rival-ends", words, advice, **values)]
     return ends, []
 
 

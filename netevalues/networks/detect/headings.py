@@ -1,4 +1,4 @@
-"""What the headings of a network's table suggest. They are weighed with its content."""
+"""What the headings of a network's table suggest. Its content has a say too."""
 
 import re
 from collections.abc import Sequence

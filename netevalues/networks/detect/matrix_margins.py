@@ -11,11 +11,12 @@ import pandas as pd
 from scipy import sparse
 
 from netevalues._utils.errors import InputError, Option
-from netevalues._utils.wording import Caution, count_of, listed, quoted
+from netevalues._utils.notes import Note, caution
+from netevalues._utils.wording import listed
 from netevalues.io.columns.cells import Column, find_several, word, words_of
 from netevalues.io.columns.content import Content, contents
 from netevalues.io.columns.preview import Preview
-from netevalues.io.columns.readings import Doubt, UnclearTable
+from netevalues.io.columns.readings import UnclearTable
 from netevalues.io.columns.totals import TOTAL_WORDS
 
 from . import headings, table_kind
@@ -31,7 +32,7 @@ class MatrixColumns:
 
     names: int | None
     cells: list[int]
-    notes: tuple[str, ...]
+    notes: tuple[Note, ...]
 
 
 def find_cells(
@@ -52,8 +53,8 @@ def find_cells(
     filled = rows[:, order[1:]].astype(bool).any(axis=1)
     rows = rows[filled] if filled.any() else rows  # a row with just a name shows no pattern
     columns, rest = contents(rows), order[1:] if named else order
-    remarks = [at for at in rest if table.header and table_kind.is_text(rows[:, at])]
-    numbers, notes = [at for at in rest if at not in remarks], list[str]()
+    remarks = [at for at in rest if table.header and table_kind.all_words(rows[:, at])]
+    numbers, notes = [at for at in rest if at not in remarks], list[Note]()
     if len(numbers) <= min(len(remarks), table_kind.WIDEST_EDGE_LIST):
         raise InputError(
             "too few columns hold numbers for a matrix; write 0 or nothing where there is no link"
@@ -76,17 +77,20 @@ def find_cells(
         spare = [at for at in rest if at in remarks or (at in skipped and at == rest[0])]
         unique = [at for at in spare if not columns[at].repeats and "" not in columns[at].distinct]
         if unique:
-            remarks, names = (
-                [at for at in remarks if at != unique[0]],
-                unique[0],
-            )
+            remarks, names = [at for at in remarks if at != unique[0]], unique[0]
     if remarks:
-        notes.append(f"Skipped the text in {listed(table.names[at] for at in remarks)}.")
+        skipped_names = [table.names[at] for at in remarks]
+        notes.append(
+            Note("text-skipped", "Skipped the text in {names:listed}.", names=skipped_names)
+        )
     if measured := [
         at for at in remarks if all(map(_WITH_UNIT.fullmatch, filter(None, rows[:, at])))
     ]:
-        finding = f"Skipped {listed(table.names[at] for at in measured)}, whose numbers have units"
-        notes.append(Caution(f"{finding}; if they are links, write the numbers alone."))
+        words = (
+            "Skipped {names:listed}, whose numbers have units; if they are links, write the "
+            "numbers alone."
+        )
+        notes.append(caution("units-skipped", words, names=[table.names[at] for at in measured]))
     if not (kept := sorted(set(numbers) - set(skipped))):
         raise InputError("no column is left after ", Option("skip_columns"))
     return MatrixColumns(names, kept, tuple(notes))
@@ -94,7 +98,7 @@ def find_cells(
 
 def _bookkeeping(
     table: Preview, columns: Sequence[Content], numbers: list[int], unnamed: bool
-) -> tuple[list[int], list[str]]:
+) -> tuple[list[int], list[Note]]:
     """The columns at either side that have no absences and are unlike the cells between them."""
 
     def is_full(at: int) -> bool:
@@ -146,23 +150,16 @@ def _bookkeeping(
             ", or to keep them ",
             table.option("skip_columns", *skipped) if skipped else _KEEP_ALL,
         )
-    notes: list[str] = []
+    notes: list[Note] = []
     if skipped:
-        notes.append(
-            Doubt.of(
-                f"Skipped the numbers in {listed(table.names[at] for at in skipped)}, which are "
-                f"unlike the matrix's cells.",
-                f"To keep them, give {_KEEP_ALL}.",
-            )
-        )
+        words = "Skipped the numbers in {names:listed}, which are unlike the matrix's cells."
+        advice, names = "To keep them, give {how}.", [table.names[at] for at in skipped]
+        notes.append(caution("numbers-skipped", words, advice, names=names, how=_KEEP_ALL))
     if high := [at for at in others if np.median(values[at]) > largest]:
-        notes.append(
-            Doubt.of(
-                f"Read {listed(table.names[at] for at in high)} as links, though far above the "
-                "other cells.",
-                f"If not, give {table.option('skip_columns', *sorted(skipped + high))}.",
-            )
-        )
+        words = "Read {names:listed} as links, though far above the other cells."
+        how = table.option("skip_columns", *sorted(skipped + high))
+        names = [table.names[at] for at in high]
+        notes.append(caution("high-columns", words, "If not, give {how}.", names=names, how=how))
     return skipped, notes
 
 
@@ -183,33 +180,36 @@ def _heads_names(name: str, series: str | None) -> bool:
     )
 
 
-def gaps_note(count: int, shape: tuple[int, ...], *, writes_zeros: bool) -> tuple[str, ...]:
+def gaps_note(count: int, shape: tuple[int, ...], *, writes_zeros: bool) -> tuple[Note, ...]:
     """The note on a matrix's empty cells. Beside zeros they may mean "not observed".
 
     A graph's diagonal or one of its triangles is often left empty, and means no such thing.
     """
-    note, side = f"Read {count_of(count, 'empty or NA cell')} as no link.", shape[0]
+    words, side = "Read {count:#empty or NA cell} as no link.", shape[0]
     usual = (side, side * (side - 1) // 2, side * (side + 1) // 2) if side == shape[1] else ()
     if count and writes_zeros and count not in usual:
-        note = Caution(
-            f"{note} If they were not observed, that alone can cause evidence: leave out the rows "
-            "or columns that have them."
+        words += (
+            " If they were not observed, that alone can cause evidence: leave out the rows or "
+            "columns that have them."
         )
-    return (note,) if count else ()
+        return (caution("gaps-beside-zeros", words, count=count),)
+    return (Note("gaps", words, count=count),) if count else ()
 
 
 def without_measures(
     entries: sparse.spmatrix, rows: pd.Index | None, columns: pd.Index | None
-) -> tuple[sparse.csr_matrix, pd.Index | None, pd.Index | None, tuple[str, ...]]:
+) -> tuple[sparse.csr_matrix, pd.Index | None, pd.Index | None, tuple[Note, ...]]:
     """Drop a first or last row or column of measures, such as Web of Life's abundances."""
-    notes: list[str] = []
+    if rows is not None and columns is not None and rows.equals(columns):  # all are nodes
+        return entries.tocsr(), rows, columns, ()
+    notes: list[Note] = []
     turned, rows = _without_measure(entries.tocsr(), rows, "row", notes)
     turned, columns = _without_measure(turned.T.tocsr(), columns, "column", notes)
     return turned.T.tocsr(), rows, columns, tuple(notes)
 
 
 def _without_measure(
-    entries: sparse.csr_matrix, names: pd.Index | None, side: str, notes: list[str]
+    entries: sparse.csr_matrix, names: pd.Index | None, side: str, notes: list[Note]
 ) -> tuple[sparse.csr_matrix, pd.Index | None]:
     """It is named as a measure, and has a value for every node but perhaps a corner."""
     if names is None or len(names) < 3:
@@ -218,10 +218,7 @@ def _without_measure(
         key, values = word(str(names[at])), entries[at]
         is_named = len(key) > 1 and key in headings.WEIGHT_WORDS + headings.CELL_WORDS
         if is_named and values.nnz >= max(entries.shape[1] - 1, 2) and values.max() > 1:
-            notes.append(
-                Caution(
-                    f"Dropped the {side} {quoted(names[at])} as no node; if it is one, rename it."
-                )
-            )
+            words = "Dropped the {side} {name:quoted} as no node; if it is one, rename it."
+            notes.append(caution("measure-dropped", words, side=side, name=str(names[at])))
             return entries[np.arange(len(names)) != at], names.delete(at)
     return entries, names

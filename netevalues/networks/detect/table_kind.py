@@ -29,6 +29,7 @@ _MANY_LOOPS = 0.1  # a share of rows
 _ALIKE, _UNLIKE = 0.5, 0.35  # shares of values that two columns have in common
 _ENOUGH_ROWS = 8  # for the values of two columns to be compared
 _FEWEST_IDS = 5
+_STAMP_DIGITS = 9  # of a Unix time
 _ZERO = re.compile(r"|false|na|-|0([.,]0*)?(e\+0+)?", re.IGNORECASE)
 _ONE = re.compile(r"true|1([.,]0*)?(e\+0+)?", re.IGNORECASE)
 
@@ -39,7 +40,7 @@ def is_matrix(first: Sequence[str], rows: Cells, *, square: bool) -> bool:
     first, rows = [first[at] for at in order], rows[:, order]
     if not len(rows) or len(first) < 2:
         return False
-    numeric = [at for at in range(1, len(first)) if not is_text(rows[:, at])]
+    numeric = [at for at in range(1, len(first)) if not all_words(rows[:, at])]
     if not _mostly_numbers(
         rows[:, numeric if len(numeric) >= WIDEST_EDGE_LIST else slice(1, None)]
     ):
@@ -126,6 +127,7 @@ def _for_edge_list(
     measured = len(numeric) <= WIDEST_EDGE_LIST + 1 and any(
         headings.names_measure(first[at]) for at in numeric
     )
+    stamps = all(cell.isdecimal() and len(cell) >= _STAMP_DIGITS for cell in columns[0].distinct)
     signs = [
         (2, headed is not None and credible),
         (4, opposite is not None and (credible or len(numeric) <= WIDEST_EDGE_LIST)),
@@ -134,7 +136,7 @@ def _for_edge_list(
         (2, credible and _stand_out_as_ids(source, target, others)),
         (1, columns[0].repeats > 0 and credible),
         (1, columns[0].repeats > 0 and columns[0].is_text),
-        (2, measured),
+        (2, measured or (len(first) == 3 and headings.names_measure(first[0]) and stamps)),
         (2, len(source.texts) >= _ENOUGH_ROWS and _all_differ([columns[at] for at in numeric])),
         (1, narrow),
         (1, narrow and square),
@@ -212,18 +214,18 @@ def column_order(first: Sequence[str], rows: Cells) -> list[int]:
     ):
         names = rows[:, used[1]]
         if len(set(names)) == len(rows) and (
-            is_text(names) or set(names) == {first[at] for at in used[2:]}
+            all_words(names) or set(names) == {first[at] for at in used[2:]}
         ):
             return used[1:]
     headed = not first[used[-1]] or not any(map(is_number, first))
-    if len(used) > 3 and headed and is_text(rows[:, used[-1]]):
+    if len(used) > 3 and headed and all_words(rows[:, used[-1]]):
         distinct = len(set(rows[:, used[-1]])) == len(rows)
         if distinct and first[used[0]] and _mostly_numbers(rows[:, used[:1]]):
             return used[-1:] + used[:-1]
     return used
 
 
-def is_text(column: Cells) -> bool:
+def all_words(column: Cells) -> bool:
     """Whether a column holds words and no numbers."""
     cells = set(column) - {""}
     return bool(cells) and not any(is_number(cell) or _is_mark(cell) for cell in cells)

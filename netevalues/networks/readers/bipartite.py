@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from netevalues._utils.errors import InputError, Option
+from netevalues._utils.notes import Note
 from netevalues._utils.wording import count_of, listed
 from netevalues.io.columns.cells import Column
 from netevalues.io.source import Source, opened
@@ -104,10 +105,11 @@ def as_read_bipartite(
     else:
         network = found.matrix.bipartite()
     if network.rows.dtype == object and (shared := network.rows.isin(network.columns).sum()):
-        source.note(
-            f"Found {count_of(shared, 'name')} in both layers, each read as two nodes. For the "
-            f"degrees of a directed graph, give read_graph {Option('directed', True)}."
+        words = (
+            "Found {count:#name} in both layers, each read as two nodes. For the degrees of a "
+            "directed graph, give read_graph {how}."
         )
+        source.note(Note("shared-names", words, count=int(shared), how=Option("directed", True)))
     sizes = {"row": network.rows, "column": network.columns, "link": network.row}
     what = f"{found.kind}: {', '.join(count_of(len(each), noun) for noun, each in sizes.items())}"
     return replace(network, notes=(*source.report(what), *network.notes), origin=source.origin())

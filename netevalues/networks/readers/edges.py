@@ -12,8 +12,9 @@ from numpy.typing import NDArray
 from netevalues._utils import names as naming
 from netevalues._utils.arrays import Ints
 from netevalues._utils.errors import InputError, Option
+from netevalues._utils.notes import Note, caution
 from netevalues._utils.packed_text import is_packed
-from netevalues._utils.wording import Caution, count_of, listed, quoted
+from netevalues._utils.wording import count_of, listed, quoted
 from netevalues.io.columns import cells
 from netevalues.io.tabular.delimited import Sheet, joined
 from netevalues.io.tabular.header import check_two_columns, settle_header
@@ -132,10 +133,8 @@ class EdgeFile:
         if directed is False:
             self.ignore_direction()
         if directed is None and any("Directed graph" in line for line in self.sheet.comments):
-            self.sheet.source.note(
-                f"A comment calls the graph directed; give {Option('directed', True)} to read "
-                "it that way."
-            )
+            words = "A comment calls the graph directed; give {how} to read it that way."
+            self.sheet.source.note(Note("directed-comment", words, how=Option("directed", True)))
         if self._directed is None:
             return bool(directed)
         return resolve_direction(self._directed, directed)
@@ -170,7 +169,7 @@ class EdgeFile:
             return block
         source, target = (_equals(block[at], self.sheet.first[at]) for at in self.ends)
         if (source & target).any():
-            self.sheet.source.note("Skipped rows that repeat the header.")
+            self.sheet.source.note(Note("repeated-header", "Skipped rows that repeat the header."))
             return block[~(source & target)]
         return block
 
@@ -226,8 +225,10 @@ class EdgeFile:
             )
         claim = _SNAP_SIZES.search("\n".join(self.sheet.comments))
         if claim and count < int(claim[1]):
-            stated = f"A comment speaks of {claim[1]} links but the file holds {count}"
-            self.sheet.source.note(Caution(f"{stated}: it may be cut short."))
+            words = (
+                "A comment speaks of {said} links but the file holds {count}: it may be cut short."
+            )
+            self.sheet.source.note(caution("cut-short", words, said=int(claim[1]), count=count))
 
 
 def _equals(column: pd.Series, text: str) -> NDArray[np.bool_]:

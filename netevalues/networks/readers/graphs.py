@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from netevalues._utils.errors import InputError
+from netevalues._utils.notes import Note
 from netevalues._utils.wording import count_of, listed
 from netevalues.io.columns.cells import Column, are_numbers, as_text
 from netevalues.io.source import Source, opened
@@ -165,5 +166,5 @@ def _from_network(
             raise InputError("it mixes directed and undirected links", *UNDIRECTED)
         directed = resolve_direction(bool(np.any(arcs)), directed)
         if np.any(arcs) and not directed:
-            source.note("The file's directions were ignored.")
+            source.note(Note("file-directions-ignored", "The file's directions were ignored."))
     return network.graph(weight, directed=bool(directed))

@@ -7,7 +7,7 @@ from scipy import sparse
 
 from netevalues._utils.errors import InputError
 from netevalues._utils.names import as_index, check_unique
-from netevalues._utils.wording import Caution
+from netevalues._utils.notes import caution
 from netevalues.io.columns.cells import (
     Cells,
     as_text,
@@ -47,8 +47,11 @@ def read_grid(sheet: Sheet, options: NetworkOptions) -> Grid:
     entries = sparse.vstack(parts)
     sheet.source.note(*found.notes, *gaps_note(empty, entries.shape, writes_zeros=writes_zeros))
     if bare and writes_zeros:
-        text = f"Line {bare[0]} has no values and counts as a node without links"
-        sheet.source.note(Caution(f"{text}; if it is a remark, delete it."))
+        words = (
+            "Line {line} has no values and counts as a node without links; if it is a remark, "
+            "delete it."
+        )
+        sheet.source.note(caution("bare-line", words, line=bare[0]))
     rows = _index(np.concatenate(labels), "rows") if labels else None
     columns = (
         _index(np.array(sheet.first, dtype=object)[found.cells], "columns") if header else None

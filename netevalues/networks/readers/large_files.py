@@ -8,7 +8,8 @@ from typing import Any
 
 import numpy as np
 
-from netevalues._utils.wording import count_of, quoted
+from netevalues._utils.notes import Note
+from netevalues._utils.wording import count_of
 from netevalues.io.source import Source, blaming, opened
 from netevalues.io.tabular.sheets import is_binary_table
 from netevalues.networks.adapters.streaming.chunks import LinkChunks
@@ -86,14 +87,14 @@ def _chunks(path: PathLike, file: EdgeFile, notes: list[str]) -> Iterator[tuple[
                 marks[end] = True
             yield (source, target) if weights is None else (source, target, weights)
     if stray:
-        file.sheet.source.note(
-            f"Among whole numbers, some nodes have names such as {quoted(stray)}."
-        )
+        words = "Among whole numbers, some nodes have names such as {name:quoted}."
+        file.sheet.source.note(Note("stray-nodes", words, name=stray))
     for side, marks in enumerate(seen):
         # A link of weight zero is the only way to tell the counter of a node without links.
         if len(lone := np.flatnonzero(~marks[1:]) + 1):
             marks[lone] = True
-            file.sheet.source.note("Each declared node without links entered as a zero weight.")
+            words = "Each declared node without links entered as a zero weight."
+            file.sheet.source.note(Note("lone-nodes", words))
             ends = (lone, np.ones_like(lone))
             yield ends[side], ends[1 - side], np.zeros(len(lone))
     notes[:] = file.sheet.source.report(f"{file.kind}: {count_of(count, 'row')}, a chunk at a time")

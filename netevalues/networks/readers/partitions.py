@@ -10,7 +10,8 @@ from numpy.typing import NDArray
 
 from netevalues._utils import names as naming
 from netevalues._utils.errors import InputError, Option
-from netevalues._utils.wording import Caution, count_of, listed, quoted
+from netevalues._utils.notes import Note, caution
+from netevalues._utils.wording import count_of, listed, quoted
 from netevalues.io.columns import cells
 from netevalues.io.columns.cells import Cells, Column
 from netevalues.io.columns.content import Content
@@ -306,10 +307,10 @@ class _Table:
             shown = ", ".join(
                 f"{at + 1} (such as {quoted(columns[at].texts[0])})" for at in spare[:3]
             )
-            advice = f"For those in column {shown}, give {Option('label_column')}."
-            self.sheet.source.note(
-                Caution(f"The labels were taken from column {label + 1}. {advice}")
-            )
+            text = "The labels were taken from column {column}. "
+            text += "For those in column {shown}, give {how}."
+            values = {"column": label + 1, "shown": shown, "how": Option("label_column")}
+            self.sheet.source.note(caution("rival-labels", text, **values))
         return label
 
     def _nodes(self, column: pd.Series) -> pd.Index:
@@ -330,7 +331,8 @@ class _Table:
         if (where < 0).any():
             unknown = quoted(nodes[where.argmin()])
             raise InputError(f"no node of the graph has the {alias} {unknown}")
-        self.sheet.source.note(f"Nodes were matched by their attribute {alias!r}.")
+        words = "Nodes were matched by their attribute {name!r}."
+        self.sheet.source.note(Note("matched-by-attribute", words, name=alias))
         return graph.nodes[where]
 
     def _labels(self, column: pd.Series) -> NDArray[Any]:
@@ -342,9 +344,8 @@ class _Table:
         missing = [cells.is_missing(c) if numeric else c.casefold() in _NEVER_LABELS for c in texts]
         kept = texts[~np.array(missing)]
         if doubtful := [cell for cell in kept if cells.is_missing(cell)]:
-            self.sheet.source.note(
-                f"The label {listed(doubtful)} counts as a group; leave a missing label empty."
-            )
+            words = "The label {names:listed} counts as a group; leave a missing label empty."
+            self.sheet.source.note(Note("missing-as-group", words, names=doubtful))
         self.sheet.source.note(*cells.odd_names(kept, "groups"))
         labels = np.full(len(texts), None)
         labels[~np.array(missing)] = cells.text_as_names(kept)

@@ -12,7 +12,8 @@ from numpy.typing import NDArray
 from netevalues._utils.arrays import Ints
 from netevalues._utils.errors import InputError, Option
 from netevalues._utils.names import as_array, as_index
-from netevalues._utils.wording import Caution, listed, quoted
+from netevalues._utils.notes import Note, caution
+from netevalues._utils.wording import listed, quoted
 from netevalues.io.columns.cells import Column, as_weights
 from netevalues.io.source import Source
 from netevalues.networks.adapters.inputs.edge_lists import EdgeList
@@ -140,13 +141,13 @@ def choose_relation(
     names = list(dict.fromkeys(relations))
     if wanted is None:
         if len(names) > 1:
-            merged = f"The relations {listed(names)} were merged into one network"
-            source.note(Caution(f"{merged}; {Option('relation')} picks one."))
+            words = "The relations {names:listed} were merged into one network; {how} picks one."
+            source.note(caution("relations-merged", words, names=names, how=Option("relation")))
         return np.ones(len(relations), dtype=bool)
     if str(wanted) not in names:
         cause = f"it has no relation {quoted(wanted)}; for "
         raise InputError(cause, Option("relation"), f" give one of {listed(names)}")
-    source.note(f"Only the relation {quoted(wanted)} was read.")
+    source.note(Note("one-relation", "Only the relation {name:quoted} was read.", name=wanted))
     return np.array(relations, dtype=object) == str(wanted)
 
 

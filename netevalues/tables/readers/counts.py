@@ -12,11 +12,12 @@ import pandas as pd
 
 from netevalues._utils.arrays import Ints
 from netevalues._utils.errors import InputError, Option
-from netevalues._utils.wording import Caution, listed, quoted
+from netevalues._utils.notes import Note, caution
+from netevalues._utils.wording import listed, quoted
 from netevalues.io.columns import cells
 from netevalues.io.columns.cells import Cells, Column
 from netevalues.io.columns.totals import TOTAL_WORDS
-from netevalues.io.tabular.delimited import Sheet
+from netevalues.io.tabular.delimited import Sheet, as_cells
 from netevalues.io.tabular.header import settle_header
 from netevalues.provenance.repeats import Fingerprint
 
@@ -100,7 +101,7 @@ def read_counts(
     one = None
     if ones_column is not None:
         one = cells.find_column(table.names, ones_column, "outcome_column")
-    numeric = _without_statistics(table, [at for at in table.numeric() if at != label], one)
+    numeric = _without_statistics(sheet, table, [at for at in table.numeric() if at != label], one)
     table = _with_zeros(table, numeric, decimal)
     one, other, format = _two_counts(table, numeric, one, format, decimal, could_turn)
     if could_turn:
@@ -108,8 +109,9 @@ def read_counts(
         doubt = format == "sizes" and (
             (turned[0] <= turned[1]).all() or (turned[0] >= turned[1]).all()
         )
-        hint = f"If the groups are the columns, give {_IN_COLUMNS}."
-        sheet.source.note(Caution(f"Each row was read as a group. {hint}") if doubt else hint)
+        words = "Each row was read as a group. " if doubt else ""
+        words += "If the groups are the columns, give {how}."
+        sheet.source.note(Note("groups-in-rows", words, caution=bool(doubt), how=_IN_COLUMNS))
     ones, sizes = table.counts(one, decimal), table.counts(other, decimal)
     sizes = sizes + ones if format == "counts" else sizes
     labels: list[Hashable] = list(
@@ -126,7 +128,9 @@ def read_counts(
             Option("format", "counts"),
         )
     if len(set(labels)) < len(labels):
-        sheet.source.note("Some groups share a name, and were kept apart.")
+        sheet.source.note(
+            Note("groups-share-name", "Some groups share a name, and were kept apart.")
+        )
     how = (
         f"counts ({sheet.kind}, {header_note}, groups in {groups}, "
         f"ones in {table.describe(one)}, {'zeros' if format == 'counts' else 'sizes'} in "
@@ -170,7 +174,7 @@ def _oriented(
     """
     top = settle_header(sheet, header, lambda: _has_header(sheet))
     frame = sheet.frame(top.header)
-    texts = np.column_stack([cells.as_text(column) for _, column in frame.items()])
+    texts = as_cells(frame)
     used = [at for at in range(len(sheet.first)) if any(texts[:, at])]
     names = [top.names[at] for at in used]
     texts = texts[:, used]
@@ -224,17 +228,27 @@ def _label_column(table: _Cells, wanted: Column | None) -> int | None:
     return 0 if unnamed or spare else None
 
 
-def _without_statistics(table: _Cells, numeric: list[int], one: int | None) -> list[int]:
+def _without_statistics(
+    sheet: Sheet, table: _Cells, numeric: list[int], one: int | None
+) -> list[int]:
     """The columns that may hold counts. That of the ones may be called anything."""
     counts = {one, *(opposites(table.names) or ())}
     others = [at for at in numeric if at not in counts and heads_statistic(table.names[at])]
-    if others and len(numeric) - len(others) < 2:
+    if not others or len(numeric) - len(others) >= 2:
+        return [at for at in numeric if at not in others]
+    name, how = table.names[others[0]], Option("outcome_column", table.names[others[0]])
+    if len(numeric) != 2 or re.search("%|perc|pct", name.casefold()):
         raise InputError(
             f"{table.describe(others[0])} is headed as a share or a mean, and the test needs "
             "counts; add the number of ones, or if that column is it give ",
-            Option("outcome_column", table.names[others[0]]),
+            how,
         )
-    return [at for at in numeric if at not in others]
+    words = (
+        "{name:quoted} is headed as a share or a mean, but was read as counts. If it is none, "
+        "this result is void; if it is the number of ones, give {how}."
+    )
+    sheet.source.note(caution("statistic-as-counts", words, name=name, how=how))
+    return numeric
 
 
 def _with_zeros(table: _Cells, numeric: list[int], decimal: str | None) -> _Cells:

@@ -4,7 +4,8 @@ import numpy as np
 import pandas as pd
 
 from netevalues._utils.errors import InputError, Option
-from netevalues._utils.wording import Caution, count_of, listed, quoted
+from netevalues._utils.notes import Note
+from netevalues._utils.wording import listed, quoted
 from netevalues.io.columns import cells
 from netevalues.io.columns.cells import Cells, Column
 from netevalues.io.columns.content import contents
@@ -101,15 +102,14 @@ def read_observations(
     if not complete.any():
         raise InputError("no row has both a group and an outcome")
     if not complete.all():
-        sheet.source.note(
-            f"Left out {count_of(int((~complete).sum()), 'row')} without a group or an outcome, "
-            f"the first in line {frame.index[complete.argmin()]}."
-        )
+        words = "Left out {count:#row} without a group or an outcome, the first in line {line}."
+        count, line = int((~complete).sum()), int(frame.index[complete.argmin()])
+        sheet.source.note(Note("incomplete-rows", words, count=count, line=line))
     frame, outcomes = frame[complete], outcomes[complete]
     one = _success(outcomes, frame.index, success)
     whole = cells.are_whole(cells.as_text(frame[group]))
     codes, labels = pd.factorize(cells.as_names(frame[group], whole))
-    sheet.source.note(*map(Caution, cells.odd_names(labels, "groups")))
+    sheet.source.note(*cells.odd_names(labels, "groups", caution=True))
     times = np.ones(len(frame)) if frequency is None else as_counts(frame[frequency], decimal)
     ones = np.bincount(codes, times * (outcomes == one)).astype(np.int64)
     sizes = np.bincount(codes, times).astype(np.int64)

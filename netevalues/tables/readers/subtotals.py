@@ -7,15 +7,17 @@ import numpy as np
 from numpy.typing import NDArray
 
 from netevalues._utils.arrays import Ints
-from netevalues._utils.wording import Caution, listed, quoted
+from netevalues._utils.notes import Note, caution
 from netevalues.io.columns.cells import word, words_of
-from netevalues.io.columns.totals import TOTAL_WORDS, totals_note
+from netevalues.io.columns.totals import TOTAL_WORDS, no_totals, says_total
 
 _SUMMING = {*TOTAL_WORDS, "subtotal", "overall", "combined", "pooled", "both"}
 _IDENTIFYING = 20  # observations, from which a row is seldom the sum of the others by chance
 
 
-def without_totals(labels: Sequence[Hashable], counts: Ints) -> tuple[NDArray[np.bool_], list[str]]:
+def without_totals(
+    labels: Sequence[Hashable], counts: Ints
+) -> tuple[NDArray[np.bool_], list[Note]]:
     """Mark the groups among rows of ones and sizes, and say what the others were.
 
     A row is dropped if both its name and its counts show a sum: of all the other rows, or of the
@@ -29,15 +31,22 @@ def without_totals(labels: Sequence[Hashable], counts: Ints) -> tuple[NDArray[np
         sums = [(runs[x], edges[x + 1] - edges[x] - 1) for x in (run, run + 1)]
         sums += [(unnamed, len(labels) - len(named)), (everything - counts[at], len(labels) - 1)]
         key = word(str(labels[at]))
-        least = 1 if key in TOTAL_WORDS or "total" in key else 2  # "both" may equal one by chance
+        least = 1 if key in TOTAL_WORDS or says_total(key) else 2  # "both" may equal one by chance
         kept[at] = not any(rows >= least and (counts[at] == x).all() for x, rows in sums)
-    dropped = [labels[at] for at in named if not kept[at]]
-    notes = [f"Dropped the totals {listed(dropped)}."] if dropped else []
+    dropped = [str(labels[at]) for at in named if not kept[at]]
+    notes = (
+        [Note("totals-dropped", "Dropped the totals {names:listed}.", names=dropped)]
+        if dropped
+        else []
+    )
     whole = counts[kept].sum(axis=0)
-    if len(labels) > 1 and kept[-1]:  # refuses a row called "total" that is none
-        totals_note(labels[-1], "group", (counts[-1], whole - counts[-1]))
+    if len(labels) > 1 and kept[-1] and word(str(labels[-1])) in TOTAL_WORDS:
+        notes.append(no_totals(labels[-1], "group", counts[-1], whole - counts[-1]))
     for at in (0, -1) if kept.sum() > 2 else ():
         if kept[at] and counts[at, 1] >= _IDENTIFYING and (2 * counts[at] == whole).all():
-            text = f"The group {quoted(labels[at])} is the sum of the others"
-            notes.append(Caution(f"{text}; if it is their total, call it that or delete it."))
+            words = (
+                "The group {name:quoted} is the sum of the others; if it is their total, call it "
+                "that or delete it."
+            )
+            notes.append(caution("unnamed-total", words, name=str(labels[at])))
     return kept, notes

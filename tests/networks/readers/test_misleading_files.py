@@ -7,7 +7,7 @@ from command_line import refused, run_json
 from file_samples import SURVEY, cells, links, said, write
 
 import netevalues as ne
-from netevalues._utils.wording import Caution
+from netevalues._utils.notes import at_level
 from netevalues.networks.readers.description import describe_network
 from netevalues.networks.readers.large_files import open_network
 from netevalues.tables.readers.description import describe_table
@@ -19,7 +19,7 @@ def _among_the_cases(monkeypatch):
 
 
 def cautions(data):
-    return " ".join(note for note in data.notes if isinstance(note, Caution))
+    return " ".join(at_level(data.notes, "caution"))
 
 
 def shape(network):

@@ -135,7 +135,6 @@ def test_shares_totals_and_blank_zeros_beside_the_counts(tmp_path, content):
     ("content", "flag", "options"),
     [
         ("site,n,dead (%)\na,30,20\nb,20,0\n", "column 'dead (%)'", {"outcome_column": "dead (%)"}),
-        ("site,mean,n\na,20,30\nb,0,20\n", "--outcome-column", {"outcome_column": "mean"}),
         ("sex,0,1\na,10,20\nb,20,0\n", "--header", {"header": True}),
         (",a,b\nN,30,20\nDeaths,20,0\n", "--groups columns", {"groups": "columns"}),
         (

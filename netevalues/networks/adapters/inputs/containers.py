@@ -1,4 +1,4 @@
-"""Telling a matrix from an edge list, when both come as arrays, frames and lists."""
+"""Whether an input is a matrix or an edge list, when both come as arrays, frames and lists."""
 
 from collections.abc import Iterable
 from dataclasses import replace
@@ -12,6 +12,7 @@ from scipy import sparse
 
 from netevalues._utils.errors import InputError
 from netevalues._utils.names import as_index, is_numbered
+from netevalues._utils.notes import Note
 from netevalues._utils.wording import show
 
 from . import edge_lists, matrices
@@ -19,9 +20,17 @@ from .edge_lists import EdgeList
 from .frames import as_matrix
 from .matrices import Matrix
 
-_AS_MATRIX = "The array was read as a matrix; if its rows are links, give a list of tuples."
-_AS_LINKS = "Each row was read as a link; if this is a matrix, give it as a scipy sparse matrix."
-_WITH_WEIGHTS = "The three columns were read as source, target and weight."
+_AS_MATRIX = Note(
+    "array-as-matrix",
+    "The array was read as a matrix; if its rows are links, give a list of tuples.",
+)
+_AS_LINKS = Note(
+    "array-as-links",
+    "Each row was read as a link; if this is a matrix, give it as a scipy sparse matrix.",
+)
+_WITH_WEIGHTS = Note(
+    "third-column-weights", "The three columns were read as source, target and weight."
+)
 
 
 def read_container(data: Any, *, bipartite: bool) -> EdgeList | Matrix:

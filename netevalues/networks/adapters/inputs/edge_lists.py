@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 from netevalues._utils.arrays import Ints
 from netevalues._utils.errors import InputError
 from netevalues._utils.names import as_array, number_names
+from netevalues._utils.notes import Note
 from netevalues._utils.wording import show
 from netevalues.io.columns.preview import preview_frame
 from netevalues.io.columns.readings import UnclearTable, for_frames
@@ -24,9 +25,10 @@ from netevalues.networks.detect.edge_columns import (
     gaps_are_links,
 )
 
-ONLY_LINKED_NODES = (
+ONLY_LINKED_NODES = Note(
+    "only-linked-nodes",
     "An edge list shows only nodes that have a link. The null counts those without one too: "
-    "if there are any, give a matrix or a graph that holds them."
+    "if there are any, give a matrix or a graph that holds them.",
 )
 
 
@@ -115,7 +117,8 @@ def from_pairs(pairs: Sequence[Any]) -> EdgeList:
         return EdgeList(source, target)
     thirds = (pair[2] if len(pair) == 3 else 1 for pair in pairs)
     weights = as_array(x.get("weight", 1) if isinstance(x, dict) else x for x in thirds)
-    return EdgeList(source, target, weights, ("The third entry of each link is its weight.",))
+    note = Note("third-entry-weights", "The third entry of each link is its weight.")
+    return EdgeList(source, target, weights, (note,))
 
 
 def from_columns(columns: Iterable[Any], notes: tuple[str, ...] = ()) -> EdgeList:
@@ -139,12 +142,15 @@ def link_columns(
     try:
         found = find_columns(table, ColumnChoices(weight_column=weight_column))
     except UnclearTable as error:
-        raise InputError(f"{error.parts[0]}; select two, such as frame.iloc[:, :2]") from None
+        raise InputError(f"{error.cause}; select two, such as frame.iloc[:, :2]") from None
     used = [at for at in (found.source, found.target, found.weight) if at is not None]
-    source, target, *weight = map(table.describe, used)
-    rest = f", their weights in {weight[0]}." if weight else "; no other column is used."
-    plain = used == list(range(frame.shape[1])) and not weight
-    notes = () if plain else (f"The links are from {source} to {target}{rest}",)
+    columns = dict(zip(("source", "target", "weight"), map(table.describe, used), strict=False))
+    words = "The links are from {source} to {target}"
+    words += (
+        "; no other column is used." if found.weight is None else ", their weights in {weight}."
+    )
+    plain = used == list(range(frame.shape[1])) and found.weight is None
+    notes = () if plain else (Note("link-columns", words, caution=False, **columns),)
     return used, notes + for_frames(found.cautions)
 
 

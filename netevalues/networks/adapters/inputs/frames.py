@@ -7,7 +7,8 @@ import pandas as pd
 
 from netevalues._utils.errors import InputError
 from netevalues._utils.names import as_index, is_numbered, locate
-from netevalues._utils.wording import Caution, show
+from netevalues._utils.notes import Note, caution
+from netevalues._utils.wording import show
 from netevalues.io.columns.cells import word
 from netevalues.io.columns.preview import Preview, preview_frame
 from netevalues.io.columns.readings import UnclearTable, for_frames
@@ -20,15 +21,16 @@ from . import matrices
 
 # First headings of pairs that mean nothing but the ends of links, unlike site1 and site2.
 _ONLY_ENDS = ("source", "from", "src", "node1", "row", "u", "i")
-_AS_IT_STANDS = Caution(
+_AS_IT_STANDS = caution(
+    "numbers-as-matrix",
     "The frame holds only numbers, and all were read as a matrix. If its rows are links, select "
-    "their two ends; if its first column names the rows, make that the index."
+    "their two ends; if its first column names the rows, make that the index.",
 )
 
 
 def as_matrix(frame: pd.DataFrame, *, bipartite: bool) -> matrices.Matrix | None:
     """The matrix in `frame`, or None if it is an edge list."""
-    table, notes = preview_frame(frame), tuple[str, ...]()
+    table, notes = preview_frame(frame), tuple[Note, ...]()
     try:
         if not _is_array(frame, table, bipartite):
             if (found := _as_in_file(frame, table, square=not bipartite)) is None:
@@ -48,7 +50,7 @@ def as_matrix(frame: pd.DataFrame, *, bipartite: bool) -> matrices.Matrix | None
         notes += dropped
     except UnclearTable as error:
         raise InputError(
-            f"{error.parts[0]}; for a matrix put the names of its rows in the index (set_index) "
+            f"{error.cause}; for a matrix put the names of its rows in the index (set_index) "
             "and keep only its cells; for an edge list select two of the columns "
             f"{show(list(frame.columns))}"
         ) from None
@@ -78,7 +80,7 @@ def _same_names(frame: pd.DataFrame) -> bool:
 
 def _as_in_file(
     frame: pd.DataFrame, table: Preview, *, square: bool
-) -> tuple[pd.DataFrame, tuple[str, ...]] | None:
+) -> tuple[pd.DataFrame, tuple[Note, ...]] | None:
     """The matrix that the frame would be in a file, if any, and notes on what is left out."""
     cells = np.vstack([np.array(table.names, object), table.rows]) if table.header else table.rows
     try:
@@ -98,7 +100,7 @@ def _as_in_file(
 
 def _cells(
     frame: pd.DataFrame, table: Preview, order: list[int], named: bool, square: bool
-) -> tuple[pd.DataFrame, tuple[str, ...]]:
+) -> tuple[pd.DataFrame, tuple[Note, ...]]:
     """The frame without its margins, and with the rows' names as its index."""
     if frame.empty:
         return frame, ()

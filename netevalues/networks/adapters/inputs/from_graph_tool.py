@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 
 from netevalues._utils.errors import InputError
 from netevalues._utils.names import as_array, as_index
+from netevalues._utils.notes import Note
 from netevalues._utils.optional import is_instance
 from netevalues.networks.data.graph import Graph, simple_graph
 from netevalues.networks.data.keys import edge_weights, weight_name
@@ -98,9 +99,10 @@ def to_labels(labelling: Any) -> NodeLabels:
 
 
 def _blocks(state: Any) -> NodeLabels:
-    notes: tuple[str, ...] = ()
+    notes: tuple[Note, ...] = ()
     if hasattr(state, "get_levels"):
-        state, notes = state.get_levels()[0], ("The partition is the nested state's finest level.",)
+        notes = (Note("finest-level", "The partition is the nested state's finest level."),)
+        state = state.get_levels()[0]
     if getattr(state, "overlap", False) or not hasattr(state, "get_blocks"):
         raise InputError(
             f"a {type(state).__name__} does not put each vertex in one block; "

@@ -13,10 +13,11 @@ from netevalues._utils.arrays import Ints, spans
 from netevalues._utils.errors import InputError, Option
 from netevalues._utils.hashing import mixed
 from netevalues._utils.names import as_index, check_unique, locate
-from netevalues._utils.wording import Caution, quoted, show
+from netevalues._utils.notes import Note
+from netevalues._utils.wording import quoted, show
 from netevalues.io.columns.cells import word
 from netevalues.io.columns.readings import UnclearTable
-from netevalues.io.columns.totals import TOTAL_WORDS, totals_note
+from netevalues.io.columns.totals import TOTAL_WORDS, dropped_totals, no_totals, says_total
 from netevalues.networks.data.bipartite import Bipartite
 from netevalues.networks.data.graph import Graph, without_directions
 from netevalues.networks.data.keys import Entries, Reduction, as_reals, check_node_count, weigh_up
@@ -92,15 +93,17 @@ def check_square(shape: tuple[int, ...]) -> None:
         )
 
 
-def asymmetry_note(above_diagonal: int, links: int) -> str:
+def asymmetry_note(above_diagonal: int, links: int) -> Note:
     """Words for a matrix that was read as directed because it is not symmetric."""
     if above_diagonal in (0, links):
-        kind = Caution if links >= ENOUGH_LINKS else str
-        return kind(
+        words = (
             "The matrix is triangular and was read as a directed graph. If it is one half of an "
-            f"undirected graph, this result is void: pass {Option('directed', False)}."
+            "undirected graph, this result is void: pass {how}."
         )
-    return "The matrix is not symmetric, so it was read as a directed graph, from row to column."
+        how = Option("directed", False)
+        return Note("triangular-matrix", words, caution=links >= ENOUGH_LINKS, how=how)
+    words = "The matrix is not symmetric, so it was read as a directed graph, from row to column."
+    return Note("asymmetric-matrix", words)
 
 
 def skew(row: Ints, column: Ints) -> int:
@@ -180,7 +183,7 @@ def labelled_matrix(
     entries: sparse.csr_matrix, rows: pd.Index | None, columns: pd.Index | None, *, square: bool
 ) -> Matrix:
     """Read a matrix without its totals. A `square` one, a graph's, gets columns in row order."""
-    notes: list[str] = []
+    notes: list[Note] = []
     entries, rows = _without_totals(entries, rows, "row", notes)
     turned, columns = _without_totals(entries.T, columns, "column", notes)
     entries = turned.T
@@ -190,19 +193,24 @@ def labelled_matrix(
 
 
 def _without_totals(
-    entries: sparse.spmatrix, names: pd.Index | None, side: str, notes: list[str]
+    entries: sparse.spmatrix, names: pd.Index | None, side: str, notes: list[Note]
 ) -> tuple[sparse.spmatrix, pd.Index | None]:
     if names is None or len(names) < 2 or word(str(names[-1])) not in TOTAL_WORDS:
         return entries, names
     entries = entries.tocsr()
     stated, sums = entries[-1].toarray().ravel(), np.asarray(entries[:-1].sum(axis=0)).ravel()
     given = stated != 0  # an empty cell states nothing
-    notes += filter(None, [totals_note(names[-1], side, (stated[given], sums[given]), _ROUNDING)])
-    return entries[:-1], names[:-1]
+    if not says_total(names[-1]) or 0 < 2 * given.sum() < np.count_nonzero(sums):
+        given[:-1] = True  # it may be a node, so only the corner may be left out
+    if np.allclose(stated[given], sums[given], rtol=_ROUNDING, atol=0):
+        notes.append(dropped_totals(names[-1], side))
+        return entries[:-1], names[:-1]
+    notes.append(no_totals(names[-1], side, stated, sums))
+    return entries, names
 
 
 def _aligned(
-    entries: sparse.spmatrix, rows: pd.Index | None, columns: pd.Index | None, notes: list[str]
+    entries: sparse.spmatrix, rows: pd.Index | None, columns: pd.Index | None, notes: list[Note]
 ) -> tuple[sparse.spmatrix, pd.Index | None]:
     if entries.shape[0] != entries.shape[1]:
         raise UnclearTable(
@@ -224,5 +232,6 @@ def _aligned(
                 f"the row {quoted(rows[order.argmin()])} has no column of that name; a graph has "
                 "the same nodes on both sides, and a bipartite network goes to the degree test"
             )
-    notes.append("Columns are not named as the rows are, and were matched by position.")
+    words = "Columns are not named as the rows are, and were matched by position."
+    notes.append(Note("columns-by-position", words))
     return entries, rows

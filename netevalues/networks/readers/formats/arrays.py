@@ -6,7 +6,8 @@ import numpy as np
 from scipy import sparse
 
 from netevalues._utils.errors import InputError, Option
-from netevalues._utils.wording import Caution, listed, quoted
+from netevalues._utils.notes import Note
+from netevalues._utils.wording import listed, quoted
 from netevalues.io.columns.readings import Reading, clearly_best
 from netevalues.io.packing import ZIP_MAGIC
 from netevalues.io.source import Source
@@ -52,11 +53,9 @@ def _read_variables(source: Source, options: NetworkOptions, kind: str) -> Grid:
         ]
         name = clearly_best(readings, "the network")
         if others := [key for key in tables if key != name]:
-            text = f"Used the variable {quoted(name)}, and not {listed(others)}; "
-            text += f"{Option('variable')} picks another."
-            source.note(
-                Caution(text) if any(_could_be_links(tables[key]) for key in others) else text
-            )
+            words = "Used the variable {name:quoted}, and not {others:listed}; {how} picks another."
+            rival, how = any(_could_be_links(tables[key]) for key in others), Option("variable")
+            source.note(Note("variable", words, caution=rival, name=name, others=others, how=how))
     elif name not in tables:
         cause = f"there is no matrix {quoted(name)}; for "
         raise InputError(cause, Option("variable"), f" give one of {listed(tables)}")

@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 from scipy import sparse
 
 from netevalues._utils.errors import InputError
+from netevalues._utils.notes import Note
 from netevalues.io.source import Source, parsing
 from netevalues.networks.adapters.inputs.matrices import from_values
 from netevalues.networks.readers.records import Grid, NetworkOptions, declared_count
@@ -47,9 +48,8 @@ def read_matrix_market(source: Source, options: NetworkOptions) -> Grid:
         row, column = np.append(row, column[off]), np.append(column, row[off])
         values = np.append(values, values[off])
     if symmetry == "skew-symmetric":
-        source.note(
-            "The signs of a skew-symmetric matrix, which only give directions, were dropped."
-        )
+        words = "The signs of a skew-symmetric matrix, which only give directions, were dropped."
+        source.note(Note("skew-signs", words))
         values = np.abs(values)
     entries = sparse.coo_matrix((values, (row, column)), shape)
     matrix = from_values(entries, range(1, rows + 1), range(1, columns + 1))

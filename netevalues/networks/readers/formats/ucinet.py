@@ -10,7 +10,8 @@ from scipy import sparse
 
 from netevalues._utils.errors import InputError
 from netevalues._utils.names import as_index, check_unique
-from netevalues._utils.wording import Caution, count_of, listed, quoted
+from netevalues._utils.notes import caution
+from netevalues._utils.wording import count_of, listed, quoted
 from netevalues.io.columns.cells import is_number, text_as_names
 from netevalues.io.source import Source
 from netevalues.networks.adapters.inputs.matrices import from_values
@@ -126,7 +127,8 @@ def read_dl(source: Source, options: NetworkOptions) -> Network | Grid:
     kind = f"UCINET DL ({layout})"
     if two_modes or layout == "fullmatrix":
         if len(np.unique(matrix[kept])) > 1 and values.min() < 0:  # links must not cancel
-            source.note(Caution("Negative values count as positive where relations are merged."))
+            words = "Negative values count as positive where relations are merged."
+            source.note(caution("merged-signs", words))
             values = abs(values)
         cells = sparse.coo_matrix((values, ends), (rows.size, columns.size))
         names = rows.names(), (columns if two_modes else rows).names()

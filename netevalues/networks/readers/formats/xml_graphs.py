@@ -12,6 +12,7 @@ from defusedxml.ElementTree import fromstring
 
 from netevalues._utils.errors import InputError
 from netevalues._utils.names import as_index
+from netevalues._utils.notes import Note
 from netevalues._utils.wording import quoted
 from netevalues.io.source import Source, parsing
 from netevalues.networks.readers.records import (
@@ -97,7 +98,10 @@ def read_gexf(source: Source, options: NetworkOptions) -> Network:
             owner.declare(key, key.get("title"), key.get("type"))
     if graph.get("mode") == "dynamic":
         source.note(
-            "The graph is dynamic: all times were merged, with each attribute's last value."
+            Note(
+                "dynamic-graph",
+                "The graph is dynamic: all times were merged, with each attribute's last value.",
+            )
         )
 
     def record(element: Element) -> Record:
