@@ -128,11 +128,6 @@ class Run:
     ) -> str:
         if self.as_json:
             data = result.to_dict(self.level) | ({"exact_pvalue": pvalue} if pvalue else {})
-            if rows is not None:
-                from netevalues.results.report import plain_records
-
-                key = rows.index.name or "unit"  # units of several levels have no one name
-                data.setdefault(f"{key}s", plain_records(rows, key))
             return output.as_json(
                 data | ({} if sequence is None else {"ledger": sequence.to_dict()})
             )

@@ -10,6 +10,7 @@ import numpy as np
 
 from netevalues._utils.arrays import Floats
 from netevalues._utils.errors import InputError
+from netevalues._utils.notes import Note
 from netevalues.engine.merging import log_sum
 
 from .counts import Pair, Statistic, checked, enumerated, is_amount, values_of
@@ -17,11 +18,14 @@ from .result import ModelEvidence
 
 ValuePrior = Literal["uniform"] | Mapping[Any, float] | Callable[[Any], float]
 
-_ONE_VALUE = (
+_ONE_VALUE = Note(
+    "one-value",
     "The data cannot discriminate between the hypotheses: given the null's statistic, "
-    "the alternative's has only one possible value, so e = 1."
+    "the alternative's has only one possible value, so e = 1.",
 )
-_NO_BET = "The prior gives no weight to this value of the null's statistic, so e = 1."
+_NO_BET = Note(
+    "no-bet", "The prior gives no weight to this value of the null's statistic, so e = 1."
+)
 
 
 def microcanonical_test(

@@ -8,8 +8,8 @@ import numpy as np
 
 from netevalues._utils.arrays import Floats
 from netevalues.results import report
+from netevalues.results.account import Account
 from netevalues.results.evidence import Evidence
-from netevalues.results.plotting.saving import Draw
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -69,14 +69,12 @@ class ModelEvidence(Evidence):
             ax,
         )
 
-    def _figures(self) -> dict[str, Draw]:
-        return {"The law of the statistic under both models.": self.plot}
-
-    def _tables(self, alpha: float) -> dict[str, "pd.DataFrame"]:
-        return {"Values of the statistic": self.to_frame()}
-
     def _observation(self, index: int) -> str:
         return f"{self.names[index]} = {self.observed[index]}"
 
-    def _details(self, alpha: float) -> list[report.Row]:
-        return [("Observed", f"{self._observation(0)}; {self._observation(1)}")]
+    def _account(self, alpha: float) -> Account:
+        return Account(
+            rows=[("Observed", f"{self._observation(0)}; {self._observation(1)}")],
+            figures={"The law of the statistic under both models.": self.plot},
+            tables={"Values of the statistic": self.to_frame},
+        )

@@ -1,4 +1,4 @@
-"""Telling that two results rest on the same data: by its content, or else by its file."""
+"""Whether two results rest on the same data: by its content, or else by its file."""
 
 from collections import defaultdict
 from collections.abc import Iterator
@@ -41,12 +41,16 @@ class Fingerprint:
 
 @dataclass(frozen=True)
 class Provenance:
-    """The data of a test: its file and its fingerprint where it has them, and the result's id."""
+    """The data of a test: its file and its fingerprint where it has them, and the result's id.
+
+    Two files `of_counts` may well be equal and yet new, as two networks or recordings will not be.
+    """
 
     test: str
     origin: Origin | None
     fingerprint: Fingerprint | None = None
     result: str = ""
+    of_counts: bool = False
 
     def repeats(self, other: "Provenance") -> str | None:
         """What this shares with `other`, in words, if both rest on the same data."""
@@ -72,8 +76,7 @@ class Provenance:
             return None
         if mine.place == theirs.place:
             return f"the same file, {mine.name}{theirs.part and f' ({theirs.part})'},"
-        # Two small tables of counts may well be equal; two networks or recordings will not be.
-        return None if self.test == "contingency" else f"a copy of {theirs.name}"
+        return None if self.of_counts else f"a copy of {theirs.name}"
 
     def _spans(self) -> Spans:
         return (self.fingerprint and self.fingerprint.spans) or ()
@@ -88,7 +91,7 @@ class Provenance:
         """What a repeat must share, each with whether the spans must then overlap too."""
         yield from [(self.result, False)] if self.result else ()
         if self.origin:
-            yield self.origin.place if self.test == "contingency" else self.origin.sha256, True
+            yield self.origin.place if self.of_counts else self.origin.sha256, True
         if self.fingerprint:
             yield from ((piece, False) for piece in self.fingerprint.pieces)
             yield from ((x, True) for x in self.fingerprint.digests if self.fingerprint.identifying)

@@ -9,19 +9,18 @@ from typing import TYPE_CHECKING, Any, TypeVar
 import numpy as np
 
 from netevalues._utils.arrays import Floats, density
-from netevalues._utils.errors import InputError, Option, check_probability
-from netevalues._utils.notes import as_note, at_level, with_code
+from netevalues._utils.errors import InputError, check_probability
+from netevalues._utils.notes import as_note, at_level
 from netevalues._utils.seeds import Seed, choose_seed
-from netevalues._utils.wording import count_of
 from netevalues.engine import Member, Mixture, Table
 from netevalues.engine.merging import log_threshold, to_evalue, to_pvalue
 from netevalues.provenance.origin import Origin, PathLike
 from netevalues.provenance.repeats import Fingerprint, Provenance
 
-from . import methods, report
+from . import report, summary
+from .account import Account
 from .effect import Contrast, Effect, ExactPValue
 from .page import Page
-from .plotting.saving import Draw
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -31,10 +30,6 @@ E = TypeVar("E", bound="Evidence")
 
 MAX_RESAMPLES = 10_000_000
 _COLUMNS = ["ones", "size", "density", "expected"]
-CANNOT_DISCRIMINATE = (
-    "The data cannot discriminate between the hypotheses: "
-    "only one table has these sizes and this total, so e = 1."
-)
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
@@ -48,8 +43,7 @@ class Evidence:
     table
         The 2×k counts; for a mixture, those of its strongest member. None if the test has none.
     test
-        "contingency", "community", "degrees", "structure", "stationarity", "response" or
-        "microcanonical".
+        The name of the test, such as "community" or "stationarity".
     null_name
         A short, stable name of the null, such as "er" or "pooled".
     null, alternative
@@ -59,7 +53,8 @@ class Evidence:
     notes
         What was dropped, merged or assumed on the way in.
     cautions
-        Dull reasons, seen in this data, why the verdict may mislead, each with the way out.
+        Why the verdict may mislead on this data, each with the way out. Notes and cautions are
+        strings that also have a stable `code` and their `values`.
     members
         The layouts or scales that were averaged, each with its own evidence.
     nulls
@@ -72,6 +67,8 @@ class Evidence:
         Digests of the data, by which a `SequentialTest` knows it again in any form.
     identity
         Unique to this result, so that a `SequentialTest` notices it a second time.
+    further_sources
+        The file and fingerprint of each piece of data, where the test took several.
     """
 
     log_evalue: float
@@ -89,6 +86,8 @@ class Evidence:
     origin: Origin | None = None
     fingerprint: Fingerprint | None = None
     identity: str = field(default_factory=lambda: uuid.uuid4().hex)
+    further_sources: tuple[Provenance, ...] = ()
+    _of_counts: bool = False
 
     def __post_init__(self) -> None:
         given = (as_note(text, caution=True) for text in self.cautions)
@@ -110,6 +109,11 @@ class Evidence:
     def strongest(self) -> Member | None:
         """The member with the most evidence: the scale at which the structure lies."""
         return Mixture(self.members).strongest if self.members else None
+
+    @property
+    def origins(self) -> tuple[Origin, ...]:
+        """Every file that the data came from."""
+        return tuple(dict.fromkeys(source.origin for source in self.sources() if source.origin))
 
     def reject(self, alpha: float = 0.05) -> bool:
         """Whether e ≥ 1/α."""
@@ -214,8 +218,9 @@ class Evidence:
 
     def sources(self) -> tuple[Provenance, ...]:
         """The data that this result rests on: its own, and that of any merged into it."""
-        own = Provenance(self.test, self.origin, self.fingerprint, self.identity)
-        return (own, *(source for part in self.merged_parts() for source in part.sources()))
+        own = Provenance(self.test, self.origin, self.fingerprint, self.identity, self._of_counts)
+        merged = (source for part in self.merged_parts() for source in part.sources())
+        return (own, *self.further_sources, *merged)
 
     def _expected(self) -> Floats | None:
         """The null's mean count in each block of `table`, unless all share one density."""
@@ -247,15 +252,15 @@ class Evidence:
             "alternative": self.alternative,
             "method": self.method,
             "seed": self.seed,
-            "notes": list(self.notes),
-            "cautions": list(self.cautions),
+            "notes": report.plain(self.notes),
+            **report.plain_cautions(self.cautions),
             "members": [
                 {"name": m.name, "log_evalue": report.plain(m.log_evalue), "weight": m.weight}
                 for m in self.members
             ],
             "strongest": self.strongest.name if self.strongest else None,
             "table": report.plain_table(self.table),
-            "finding": self._finding(alpha),
+            "finding": self._told(alpha).finding,
             "effect": effect.to_dict() if (effect := self._effect(alpha)) else None,
             "nulls": {name: result.to_dict(alpha) for name, result in self.nulls.items()},
         }
@@ -290,113 +295,27 @@ class Evidence:
 
     def as_page(self, alpha: float = 0.05) -> Page:
         """The parts of a report."""
-        import pandas as pd
-
-        rungs = [
-            (x.null, x.log_evalue, "rejected" if x.reject(alpha) else "not rejected")
-            for x in self.nulls.values()
-        ]
-        names = pd.Index(list(self.nulls), name="null")
-        finding = self._finding(alpha)
-        rows = [*self._verdict_rows(alpha), *self._details(alpha)]
-        digest = [f"The file's SHA-256 digest is {self.origin.sha256}."] if self.origin else []
-        return Page(
-            title=self._title() + (f": {self.origin.name}" if self.origin else ""),
-            finding=finding,
-            cautions=self.cautions,
-            rows=rows,
-            ladder=pd.DataFrame(rungs, names, ["says", "log_evalue", "verdict"]) if rungs else None,
-            figures=self._figures(),
-            tables=self._tables(alpha),
-            notes=[*(note for note in self.notes if note != finding), *digest],
-            methods=methods.paragraph(
-                self._procedure(alpha), alpha, [] if self.seed is None else [self.seed]
-            ),
-        )
-
-    def _figures(self) -> dict[str, Draw]:
-        """How to draw each figure of a report, by its caption."""
-        return {"Each group's share of ones, beside the null's.": self.plot} if self.table else {}
-
-    def _tables(self, alpha: float) -> dict[str, "pd.DataFrame"]:
-        """The tables of a report, by their headings."""
-        return {"Groups": self.to_frame()}
-
-    def _procedure(self, alpha: float) -> list[str]:
-        """What was done, in sentences for a methods section."""
-        results = list(self.nulls.values()) or [self]
-        leads = ["The first", *["The next"] * len(results)] if self.nulls else ["The"]
-        sentences = [
-            f"{lead} null hypothesis was that {methods.clause(x.null)} The e-value against it "
-            f"was {methods.outcome(x.log_evalue, x.reject(alpha), x.method)}."
-            for lead, x in zip(leads, results, strict=False)
-        ]
-        return [*sentences, f"The alternative was that {methods.clause(self.alternative)}"]
+        return summary.page(self, self._told(alpha), alpha)
 
     def summary(self, alpha: float = 0.05, *, details: bool = False) -> str:
         """The finding, the evidence with its verdict at level `alpha`, and any cautions.
 
         `details` adds the alternative, the evidence at each scale and the routine notes.
         """
-        return report.as_text(self._title(), self.summary_rows(alpha, details=details))
-
-    def _title(self) -> str:
-        return f"{self.test.capitalize()} test"
-
-    def _finding(self, alpha: float) -> str | None:
-        """The direction and size in the user's terms; with `nulls`, also what survives them."""
-        return CANNOT_DISCRIMINATE if CANNOT_DISCRIMINATE in self.notes else None
-
-    def _details(self, alpha: float) -> list[report.Row]:
-        """Rows of the summary that only one kind of test has."""
-        return []
+        account = self._told(alpha)
+        return report.as_text(account.title, summary.rows(self, account, alpha, details))
 
     def summary_rows(self, alpha: float = 0.05, *, details: bool = False) -> list[report.Row]:
         """The summary as pairs of a heading and its text."""
-        finding = self._finding(alpha)
-        ladder = ", ".join(f"{x.log_evalue:.2f} against {name}" for name, x in self.nulls.items())
-        rows = [
-            *([("Finding", finding)] if finding else []),
-            *self._verdict_rows(alpha, ladder),
-            *(("Caution", caution) for caution in self.cautions),
-            *self._details(alpha),
-            ("Method", self.method + ("" if self.seed is None else f"; seed {self.seed}")),
-        ]
-        notes = [note for note in self.notes if note != finding]
-        if self.origin and notes:
-            read = [notes.pop(0), *with_code(notes, "read-events")]  # the first says what was read
-            rows.append(("Data", " ".join(read)))
-            notes = [note for note in notes if note not in read]
-        if details:
-            return [*rows, *self._further_rows(), *(("Note", note) for note in notes)]
-        if notes:
-            how = f"summary's {Option('details', True)}"
-            rows.append(("Notes", f"{count_of(len(notes), 'routine note')}: see {how}."))
-        return rows
+        return summary.rows(self, self._told(alpha), alpha, details)
 
-    def _verdict_rows(self, alpha: float, ladder: str = "") -> list[report.Row]:
-        effect = self._effect(alpha)
-        return [
-            *(
-                [("Effect", effect.words(alpha))]
-                if effect and not np.isnan(effect.estimate)
-                else []
-            ),
-            ("Evidence", report.evidence_words(self.log_evalue)),
-            *([("Each null", f"ln e = {ladder}")] if ladder else []),
-            ("Null", self.null),
-            ("Verdict", report.verdict_words(self.reject(alpha), alpha)),
-        ]
+    def _account(self, alpha: float) -> Account:
+        """What this kind of test says of its result: the one hook for words and pictures."""
+        figures = {"Each group's share of ones, beside the null's.": self.plot}
+        return Account(figures=figures if self.table else {}, tables={"Groups": self.to_frame})
 
-    def _further_rows(self) -> list[report.Row]:
-        rows = [("Alternative", self.alternative)]
-        if len(self.members) > 1:
-            each = ", ".join(f"{m.name}: {m.log_evalue:.2f}" for m in self.members)
-            rows += [("Strongest", Mixture(self.members).strongest.name), ("ln e of each", each)]
-        if table := self.table:
-            counts = f"{table.total:,} ones in {table.size:,} cells, {len(table):,} blocks"
-            rows.append(("Table", counts))
-        return rows
+    def _told(self, alpha: float) -> Account:
+        return summary.completed(self, self._account(alpha))
 
     def __str__(self) -> str:
         return self.summary()
@@ -405,6 +324,4 @@ class Evidence:
         return f"<Evidence: {self.test} against {self.null_name!r}, ln e = {self.log_evalue:.6g}>"
 
     def _repr_html_(self) -> str:
-        rows, full = self.summary_rows(), self.summary_rows(details=True)
-        shown = [row for row in rows if row in full]
-        return report.as_html(self._title(), shown, [row for row in full if row not in shown])
+        return summary.notebook_html(self, self._told(0.05), 0.05)

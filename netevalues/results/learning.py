@@ -3,24 +3,27 @@
 from collections.abc import Callable, Hashable, Mapping, Sequence
 from dataclasses import replace
 
-from netevalues._utils.wording import Caution
+from netevalues._utils.notes import Note, caution
 from netevalues.engine import Prior, as_prior
 from netevalues.engine.priors.learned import LearnedPrior
 from netevalues.provenance.repeats import Provenance, Seen
 
 from .evidence import E
 
-_NOT_LEARNED = (
+_NOT_LEARNED = caution(
+    "learned-on-this-data",
     "The learned prior was fitted on this very data, so the adaptive one took its place. A product "
-    "needs new data."
+    "needs new data.",
 )
-_TOO_ALIKE = Caution(
+_TOO_ALIKE = caution(
+    "too-alike",
     "These counts are closer to an earlier batch's than new data would be, so nothing was gained "
-    "by learning. If the two overlap, or ties persist, take their mean (merge), not their product."
+    "by learning. If the two overlap, or ties persist, take their mean (merge), not their product.",
 )
-_PERHAPS_SEEN = (
+_PERHAPS_SEEN = Note(
+    "perhaps-seen",
     "This small batch equals one that the prior was fitted on, perhaps by chance, so the smaller "
-    "of the learned and the adaptive prior's e-values stands."
+    "of the learned and the adaptive prior's e-values stands.",
 )
 
 
@@ -77,10 +80,16 @@ def unless_learned_from(data: Provenance, prior: Prior, test: Callable[[Prior], 
         return replace(result, cautions=(*result.cautions, _NOT_LEARNED))
     result = run(prior)
     if result.log_evalue > 0 and prior.has_seen_the_like(result.learnable_tables()):
-        notes: tuple[str, ...] = (_TOO_ALIKE,)
+        note = _TOO_ALIKE
     elif prior.seen.may_hold(data, prior.batches):
-        notes = (_PERHAPS_SEEN,)
+        note = _PERHAPS_SEEN
     else:
         return result
     result = min(result, run(as_prior("adaptive")), key=lambda x: x.log_evalue)
-    return replace(result, notes=(*result.notes, *notes))
+    return replace(result, notes=(*result.notes, note))
+
+
+def unused_prior(prior: Prior) -> list[Note]:
+    """A note if a prior was chosen, for a null hypothesis whose test takes none."""
+    words = "The {prior} prior was not used: this test has its own."
+    return [] if prior is as_prior("adaptive") else [Note("prior-unused", words, prior=prior.name)]

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from netevalues._utils.notes import as_note
 from netevalues._utils.wording import label_words
 from netevalues.engine import Table
 
@@ -113,10 +114,16 @@ def plain(value: Any) -> Any:
     return value if value is None or type(value) in (bool, int, str) else str(value)
 
 
-def plain_records(frame: "pd.DataFrame", key: str) -> list[dict[str, Any]]:
-    """A table as strict JSON: an object for each row, whose index is under `key`."""
-    names = [key, *frame.columns]
-    return [dict(zip(names, plain(row), strict=True)) for row in frame.itertuples(name=None)]
+def plain_records(frame: "pd.DataFrame", kind: str) -> dict[str, list[dict[str, Any]]]:
+    """A table as strict JSON under the plural of `kind`: an object for each row."""
+    names = [kind, *frame.columns]
+    columns = (plain(x.tolist()) for x in (frame.index, *(x for _, x in frame.items())))
+    return {f"{kind}s": [dict(zip(names, row, strict=True)) for row in zip(*columns, strict=True)]}
+
+
+def plain_cautions(cautions: Sequence[str]) -> dict[str, list[str]]:
+    """The words of each caution and its code, as strict JSON."""
+    return {"cautions": plain(cautions), "caution_codes": [as_note(x).code for x in cautions]}
 
 
 def plain_table(table: Table | None) -> dict[str, list[Any]]:

@@ -1,4 +1,4 @@
-"""The result of a test that weighs one 2×k table."""
+"""The result of a test that compares the groups of one 2×k table."""
 
 from dataclasses import dataclass
 from functools import partial
@@ -10,6 +10,7 @@ from netevalues._utils.wording import quoted
 from netevalues.engine import Prior, Table
 from netevalues.engine.resampling import table_pvalue
 
+from .account import Account
 from .effect import Contrast, Effect
 from .evidence import Evidence
 from .report import percent_words
@@ -37,26 +38,29 @@ class TableEvidence(Evidence):
         statistic = partial(prior.log_evalues, sizes=self.table.sizes, labels=self.table.labels)
         return table_pvalue(self.table, statistic, resamples, rng)
 
-    def _finding(self, alpha: float) -> str | None:
-        table = self.table
-        if not table.discriminates:
-            return super()._finding(alpha)
-        shares = density(table.ones, table.sizes)
-        high, low = int(np.nanargmax(shares)), int(np.nanargmin(shares))
-        if high == low:
-            return f"Every group has the same share of ones, {percent_words(shares[high])}."
-        most, least = self._group(high), self._group(low)
-        if not self.reject(alpha):
-            return f"No difference is shown: the shares run from {least} to {most}."
-        if len(table) == 2:
-            return f"The share is higher in {most} than in {least}."
-        return f"The {len(table):,} groups differ: their shares run from {least} to {most}."
+    def _account(self, alpha: float) -> Account:
+        return super()._account(alpha)._replace(finding=_finding(self.table, self.reject(alpha)))
 
-    def _group(self, index: int) -> str:
-        table = self.table
-        ones, size, numbered = table.ones[index], table.sizes[index], type(table.labels) is range
-        name = f"group {index}" if numbered else quoted(table.labels[index])
-        return f"{name} ({ones:,} of {size:,}, {percent_words(ones / size)})"
+
+def _finding(table: Table, rejected: bool) -> str | None:
+    if not table.discriminates:
+        return None
+    shares = density(table.ones, table.sizes)
+    high, low = int(np.nanargmax(shares)), int(np.nanargmin(shares))
+    if high == low:
+        return f"Every group has the same share of ones, {percent_words(shares[high])}."
+    most, least = _group(table, high), _group(table, low)
+    if not rejected:
+        return f"No difference is shown: the shares run from {least} to {most}."
+    if len(table) == 2:
+        return f"The share is higher in {most} than in {least}."
+    return f"The {len(table):,} groups differ: their shares run from {least} to {most}."
+
+
+def _group(table: Table, index: int) -> str:
+    ones, size, numbered = table.ones[index], table.sizes[index], type(table.labels) is range
+    name = f"group {index}" if numbered else quoted(table.labels[index])
+    return f"{name} ({ones:,} of {size:,}, {percent_words(ones / size)})"
 
 
 def _dispersion(table: Table) -> float:

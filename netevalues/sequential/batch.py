@@ -5,6 +5,7 @@ from collections.abc import Hashable, Mapping
 from dataclasses import dataclass, field
 
 from netevalues._utils.arrays import Floats
+from netevalues._utils.notes import Note
 from netevalues.engine import Table
 from netevalues.provenance.repeats import Provenance
 from netevalues.results.effect import Contrast
@@ -47,7 +48,8 @@ class Batch:
         main = next((name for name, t in learnable.items() if t is evidence.table), "shown")
         tables, budget, notes = {}, MAX_GROUPS, evidence.notes
         if evidence.table and len(evidence.table) > MAX_GROUPS:
-            notes += (f"The table has over {MAX_GROUPS:,} groups, so it is not kept for learning.",)
+            words = "The table has over {most:,} groups, so it is not kept for learning."
+            notes += (Note("table-not-kept", words, most=MAX_GROUPS),)
         elif evidence.table:
             tables[main] = evidence.table
         for name, table in sorted(learnable.items(), key=lambda item: len(item[1])):

@@ -3,6 +3,7 @@
 import warnings
 from collections.abc import Iterable
 from dataclasses import dataclass
+from functools import partial
 from numbers import Real
 from typing import TYPE_CHECKING, Any, Literal
 
@@ -11,12 +12,13 @@ from numpy.typing import ArrayLike, NDArray
 
 from netevalues._utils.arrays import Floats, as_floats
 from netevalues._utils.errors import InputError, check_choice
+from netevalues._utils.notes import Note
 from netevalues._utils.wording import ONE_LOOK
 from netevalues.engine import merging
 from netevalues.provenance.repeats import Seen
+from netevalues.results.account import Account
 from netevalues.results.effect import ExactPValue
 from netevalues.results.evidence import Evidence
-from netevalues.results.plotting.saving import Draw
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -25,6 +27,7 @@ Merging = Literal["mean", "product"]
 Results = Iterable[Evidence | float]
 
 _HUGE_LOG = 1e12  # no data set holds so many nats
+_STRONGEST = Note("strongest-table", "The table is that of the strongest result.")
 _NOT_LOGS = (
     "figures are taken as natural logs, but these look like e-values: none is negative. "
     "Give the results themselves, or the log of each e-value."
@@ -43,20 +46,18 @@ class MergedEvidence(Evidence):
     def _expected(self) -> Floats | None:
         return shown._expected() if (shown := _strongest(self.parts)) else None
 
-    def _figures(self) -> dict[str, Draw]:
-        return shown._figures() if (shown := _strongest(self.parts)) else {}
+    def _account(self, alpha: float) -> Account:
+        figures = shown._account(alpha).figures if (shown := _strongest(self.parts)) else {}
+        tables = {"Merged results": partial(_listing, self.parts)}
+        return Account(figures=figures, tables=tables, title="Merged evidence")
 
-    def _tables(self, alpha: float) -> dict[str, "pd.DataFrame"]:
-        import pandas as pd
 
-        rows = [(x.test, x.null_name, x.log_evalue, x.method) for x in self.parts]
-        index = pd.RangeIndex(1, len(rows) + 1, name="result")
-        return {
-            "Merged results": pd.DataFrame(rows, index, ["test", "null", "log_evalue", "method"])
-        }
+def _listing(parts: Iterable[Evidence]) -> "pd.DataFrame":
+    import pandas as pd
 
-    def _title(self) -> str:
-        return "Merged evidence"
+    rows = [(x.test, x.null_name, x.log_evalue, x.method) for x in parts]
+    index = pd.RangeIndex(1, len(rows) + 1, name="result")
+    return pd.DataFrame(rows, index, ["test", "null", "log_evalue", "method"])
 
 
 def _strongest(parts: Iterable[Evidence]) -> Evidence | None:
@@ -168,8 +169,8 @@ def merge(
         null=first.null if first else "The nulls of all the merged results hold.",
         alternative=first.alternative if first else "At least one of them does not.",
         method=f"{'' if weights is None else 'weighted '}{method} of {len(logs)} e-values",
-        notes=("The table is that of the strongest result.",) if shown and parts[1:] else (),
-        cautions=tuple(caution for part in parts for caution in part.cautions),
+        notes=(_STRONGEST,) if shown and parts[1:] else (),
+        cautions=tuple(text for part in parts for text in part.cautions),
         parts=tuple(parts),
     )
 

@@ -11,6 +11,7 @@ import numpy as np
 
 from netevalues._utils.arrays import Floats
 from netevalues._utils.errors import InputError, check_probability
+from netevalues._utils.notes import Note, as_note
 from netevalues.engine import Table, make_table
 from netevalues.provenance.origin import Origin
 from netevalues.provenance.repeats import Fingerprint, Provenance
@@ -24,6 +25,8 @@ VERSION = 2
 
 _NONE = type(None)
 _ORIGIN_FIELDS = ("path", "sha256", "part")
+# What the released formats left to be told from the name of the test.
+_RELEASED_OF_COUNTS = ("contingency",)
 _COMPARED = {("contingency", "equal"): "table", ("community", "er"): "planted"}
 _PLAIN_FIELDS: dict[str, tuple[type, ...]] = {
     "label": (str, _NONE),
@@ -46,7 +49,7 @@ def _source_to_json(source: Provenance) -> dict[str, Any]:
     kept = ("sha256", "part", "span", "section", "place")
     origin = file and {"path": file.name, **{name: getattr(file, name) for name in kept}}
     known_by = {"origin": origin, "fingerprint": content and _fingerprint_to_json(content)}
-    return {"result": source.result, "test": source.test, **known_by}
+    return {"result": source.result, "test": source.test, "of_counts": source.of_counts, **known_by}
 
 
 def _batch_to_json(batch: Batch) -> dict[str, Any]:
@@ -57,7 +60,7 @@ def _batch_to_json(batch: Batch) -> dict[str, Any]:
         "log_evalue": batch.log_evalue if math.isfinite(batch.log_evalue) else "-inf",
         **{name: getattr(batch, name) for name in _PLAIN_FIELDS},
         "notes": batch.notes,
-        "cautions": batch.cautions,
+        **report.plain_cautions(batch.cautions),
         "sources": list(map(_source_to_json, batch.sources)),
         "table": tables.pop(batch.main, {"name": batch.main, **report.plain_table(None)}),
         "other_tables": list(tables.values()),
@@ -149,13 +152,21 @@ def _fingerprint(record: Any) -> Fingerprint:
 
 
 def _source(record: Any, version: int) -> Provenance:
-    file = _field(record, "origin", dict, _NONE)
+    test, file = _field(record, "test", str), _field(record, "origin", dict, _NONE)
     origin = (_origin if version > 1 else _origin_of_version_1)(file) if file else None
+    of_counts = bool(record.get("of_counts", test in _RELEASED_OF_COUNTS))
     content = _field(record, "fingerprint", dict, _NONE) if version > 1 else None
     fingerprint = _fingerprint(content) if content else None
-    return Provenance(
-        _field(record, "test", str), origin, fingerprint, _field(record, "result", str)
+    return Provenance(test, origin, fingerprint, _field(record, "result", str), of_counts)
+
+
+def _cautions(record: Any) -> tuple[Note, ...]:
+    """Release 0.2.0 stored their words alone."""
+    texts = _texts(record, "cautions")
+    codes = (
+        _texts(record, "caution_codes") if "caution_codes" in record else ["uncoded"] * len(texts)
     )
+    return tuple(as_note(*pair, caution=True) for pair in zip(texts, codes, strict=True))
 
 
 def _contrast(record: Any) -> Contrast | None:
@@ -180,7 +191,7 @@ def _added_in_version_2(record: Any) -> dict[str, Any]:
         for name, values in _field(record, "scores", dict).items()
     }
     contrast = _contrast(_field(record, "contrast", dict, _NONE))
-    return {"cautions": _texts(record, "cautions"), "contrast": contrast, "scores": scores}
+    return {"cautions": _cautions(record), "contrast": contrast, "scores": scores}
 
 
 def _batch(record: Any, version: int) -> Batch:

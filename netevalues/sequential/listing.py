@@ -5,6 +5,7 @@ from itertools import pairwise, starmap
 
 import numpy as np
 
+from netevalues._utils.notes import Note, as_note, caution
 from netevalues._utils.wording import count_of
 from netevalues.engine import Table, log_threshold
 from netevalues.results import methods
@@ -14,6 +15,19 @@ from .batch import Batch
 from .tally import Tally
 
 _FIRST_LISTED, _LAST_LISTED, _MOST_WARNINGS, _MOST_READINGS = 3, 7, 3, 20
+_DIFFERS = (
+    "{label!r} tests a different null ({null}) than the first batch ({first}): the product is "
+    "evidence only against both holding together."
+)
+_EQUAL = (
+    "The file of {label!r} has the same {same} as that of {to!r}: the product is valid only if it "
+    "is new data all the same."
+)
+_GROWN = (
+    "The file of {label!r} was read {times} times, and its counts only grew. If they include the "
+    "earlier ones, the product is void: give only the new data."
+)
+_ALLOWED = "The data looks like that of {earlier!r}. The product holds only if it is new."
 
 
 def _batches(count: int) -> str:
@@ -25,42 +39,33 @@ def differs(batch: Batch, first: Batch) -> bool:
     return (batch.test, batch.null_name) != (first.test, first.null_name)
 
 
-def notes_on(batches: Sequence[Batch]) -> tuple[str, ...]:
+def notes_on(batches: Sequence[Batch]) -> tuple[Note, ...]:
     """Warnings about batches that test another null, or whose file repeats an earlier one."""
     notes = list(_grown(batches))
     files: dict[tuple[object, ...], str] = {}
     for number, batch in enumerate(batches, start=1):
-        label, first = batch.name(number), batches[0]
-        if differs(batch, first):
-            notes.append(
-                f"{label!r} tests a different null ({batch.test}, {batch.null_name}) than the "
-                f"first batch ({first.test}, {first.null_name}): the product is evidence only "
-                "against both holding together."
-            )
-        for likeness, content in _contents(batch):
+        label = batch.name(number)
+        if differs(batch, batches[0]):
+            own, first = (f"{x.test}, {x.null_name}" for x in (batch, batches[0]))
+            notes.append(Note("different-null", _DIFFERS, label=label, null=own, first=first))
+        for same, content in _contents(batch):
             if content in files:
-                notes.append(
-                    f"The file of {label!r} has the same {likeness} as that of {files[content]!r}: "
-                    "the product is valid only if it is new data all the same."
-                )
+                notes.append(Note("equal-file", _EQUAL, label=label, same=same, to=files[content]))
                 break
             files[content] = label
     return tuple(notes)
 
 
-def _grown(batches: Sequence[Batch]) -> Iterator[str]:
+def _grown(batches: Sequence[Batch]) -> Iterator[Note]:
     """Table files that were read again with no count lower, every time, as running totals are."""
     files: dict[tuple[str, str], list[tuple[str, Table]]] = {}
     for number, batch in enumerate(batches, start=1):
         origin, table = batch.sources[0].origin, batch.tables.get(batch.main)
-        if origin and table and batch.test == "contingency":
+        if origin and table and batch.sources[0].of_counts:
             files.setdefault((origin.place, origin.section), []).append((batch.name(number), table))
     for (label, *_), tables in (zip(*each, strict=True) for each in files.values()):
         if len(tables) > 1 and all(starmap(_is_within, pairwise(tables))):
-            yield (
-                f"The file of {label!r} was read {len(tables)} times, and its counts only grew. If "
-                "they include the earlier ones, the product is void: give only the new data."
-            )
+            yield Note("grown-file", _GROWN, label=label, times=len(tables))
 
 
 def _is_within(old: Table, new: Table) -> bool:
@@ -77,23 +82,23 @@ def _contents(batch: Batch) -> Iterator[tuple[str, tuple[object, ...]]]:
     if origin := source.origin:
         used = source.fingerprint.spans if source.fingerprint else None
         yield "bytes", (origin.sha256, origin.section, origin.part, used)
-        if table and batch.test == "contingency":
+        if table and source.of_counts:
             yield "counts", (table.ones.tobytes(), table.sizes.tobytes())
 
 
-def cautions_of(tally: Tally) -> tuple[str, ...]:
+def cautions_of(tally: Tally) -> tuple[Note, ...]:
     """Allowed repeats, then the batches' distinct cautions, each with the first that raised it."""
-    batches, raised = tally.batches, dict[str, list[str]]()
+    batches, raised = tally.batches, dict[Note, list[str]]()
     for number, earlier in tally.waived:
-        repeated = batches[earlier - 1].name(earlier)
-        caution = f"The data looks like that of {repeated!r}. The product holds only if it is new."
-        raised.setdefault(caution, []).append(batches[number - 1].name(number))
+        allowed = caution("repeat-allowed", _ALLOWED, earlier=batches[earlier - 1].name(earlier))
+        raised.setdefault(allowed, []).append(batches[number - 1].name(number))
     for number, batch in enumerate(batches, start=1):
-        for caution in batch.cautions:
-            raised.setdefault(caution, []).append(batch.name(number))
+        for text in batch.cautions:
+            raised.setdefault(as_note(text), []).append(batch.name(number))
+    words = "In {batch!r}: {said}", "In {batch!r} and {others:,} more: {said}"
     return tuple(
-        f"In {first!r}{f' and {len(others):,} more' if others else ''}: {caution}"
-        for caution, (first, *others) in raised.items()
+        caution(said.code, words[bool(others)], batch=first, others=len(others), said=said)
+        for said, (first, *others) in raised.items()
     )
 
 
@@ -151,7 +156,11 @@ def methods_of(tally: Tally, alpha: float) -> str:
     for null in list(dict.fromkeys(batch.null for batch in batches))[:_MOST_WARNINGS]:
         sentences.append(f"The null hypothesis was that {methods.clause(null)}")
     ways = list(dict.fromkeys(batch.method for batch in batches))
-    sentences += [f"Batches were weighed thus: {'; '.join(ways[:_MOST_WARNINGS])}."] if ways else []
+    sentences += (
+        [f"The batches' e-values were made thus: {'; '.join(ways[:_MOST_WARNINGS])}."]
+        if ways
+        else []
+    )
     reached = methods.outcome(peak, peak >= log_threshold(alpha))
     sentences.append(f"Against the null the product reached {reached}.")
     sentences += [f"It ended at ln e = {last:.2f}."] if (last := tally.running[-1]) < peak else []

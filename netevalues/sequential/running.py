@@ -242,7 +242,7 @@ class SequentialTest:
         names = ("log_evalue", "evalue", "max_log_evalue", "pvalue", "alpha", "rejected", "notes")
         batches = [{name: report.plain(x) for name, x in row.items()} for row in self._records()]
         return {name: report.plain(getattr(self, name)) for name in names} | {
-            "cautions": list(self.cautions),
+            **report.plain_cautions(self.cautions),
             "effect": effect.to_dict() if (effect := self._effect()) else None,
             "batches": batches,
         }

@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike
 
 from netevalues._utils.arrays import Floats
 from netevalues._utils.errors import InputError, check_choice
+from netevalues._utils.notes import Note
 from netevalues._utils.optional import is_instance
 from netevalues.engine import (
     Prior,
@@ -21,24 +22,26 @@ from netevalues.engine import (
 )
 from netevalues.engine.table import make_rows
 from netevalues.provenance.repeats import Provenance
-from netevalues.results.evidence import CANNOT_DISCRIMINATE
+from netevalues.results.account import Account
 from netevalues.results.learning import unless_learned_from
-from netevalues.results.report import Row
+from netevalues.results.summary import CANNOT_DISCRIMINATE
 from netevalues.results.table_evidence import TableEvidence
 
 from .counts import Counts
 
 Ensemble = Literal["microcanonical", "canonical"]
 
-_HYPOTHESES: dict[str, Any] = {
+_SHARED: dict[str, Any] = {
     "test": "contingency",
     "null_name": "equal",
     "null": "All groups have the same probability of a 1.",
     "alternative": "The probability differs between groups.",
+    "_of_counts": True,
 }
-_TOTAL_ALONE = (
+_TOTAL_ALONE = Note(
+    "total-alone",
     "The data cannot discriminate between the groups: only one table has these sizes and this "
-    "total, so the canonical e-value rests on the total alone."
+    "total, so the canonical e-value rests on the total alone.",
 )
 
 
@@ -60,11 +63,12 @@ class CanonicalEvidence(TableEvidence):
     def to_dict(self, alpha: float = 0.05) -> dict[str, Any]:
         return super().to_dict(alpha) | {"log_factor": self.log_factor, "gap": self.gap}
 
-    def _details(self, alpha: float) -> list[Row]:
-        return [
+    def _account(self, alpha: float) -> Account:
+        rows = [
             ("Canonical", f"ln e differs from the microcanonical one by {self.log_factor:+.2g}."),
             ("Solver gap", f"At most {self.gap:.1e} nats of e-power below the optimum."),
         ]
+        return super()._account(alpha)._replace(rows=rows)
 
 
 def contingency_test(
@@ -129,7 +133,8 @@ def contingency_test(
     else:
         table = make_table(ones, sizes, _labels(ones, sizes, labels))
     test = partial(_canonical_test if ensemble == "canonical" else _microcanonical_test, table)
-    source = Provenance("contingency", *((read.origin, read.fingerprint) if read else (None, None)))
+    origin, fingerprint = (read.origin, read.fingerprint) if read else (None, None)
+    source = Provenance("contingency", origin, fingerprint, of_counts=True)
     result = unless_learned_from(source, as_prior(prior), test)
     return replace(result, notes=(*read.notes, *result.notes)) if read else result
 
@@ -143,7 +148,7 @@ def _microcanonical_test(table: Table, chosen: Prior) -> TableEvidence:
         members=mixture.members,
         method=f"microcanonical, {chosen.name} prior",
         notes=() if table.discriminates else (CANNOT_DISCRIMINATE,),
-        **_HYPOTHESES,
+        **_SHARED,
     )
 
 
@@ -159,10 +164,11 @@ def _canonical_test(table: Table, prior: Prior) -> CanonicalEvidence:
     if not isinstance(prior, ProductPrior):
         for_total = "uniform"
         method += " given the total, uniform prior for the total"
-        notes.append(
-            f"The {prior.name} prior bets only on how the total is spread over the groups, "
+        words = (
+            "The {prior} prior bets only on how the total is spread over the groups, "
             "so the law of the total itself is taken from the uniform prior."
         )
+        notes.append(Note("uniform-total", words, prior=prior.name))
     log_factor = gap = 0.0
     if table.size:
         solution = canonical_solution(table.sizes, for_total)
@@ -178,7 +184,7 @@ def _canonical_test(table: Table, prior: Prior) -> CanonicalEvidence:
         notes=tuple(notes),
         log_factor=log_factor,
         gap=gap,
-        **_HYPOTHESES,
+        **_SHARED,
     )
 
 

@@ -5,6 +5,7 @@ import shutil
 from functools import cache
 from pathlib import Path
 
+import networkx as nx
 import probes
 import pytest
 import studies
@@ -153,8 +154,28 @@ def test_a_version_2_ledger_opens_whole_and_continues_to_the_same_value(name, tm
     assert_holds(stored, kept[:-1], name)
 
 
-@pytest.mark.parametrize("name", [name for name in studies.STUDIES if name != "tables"])
+@pytest.mark.parametrize(
+    "name", [name for name in studies.STUDIES if name not in ("tables", "table_files")]
+)
 def test_a_version_2_ledger_still_knows_its_data(name):
     sequence = ne.SequentialTest.load(VERSION_2 / f"{name}.json")
     with pytest.raises(ne.InputError, match="already in the sequence as 'day 1'"):
         sequence.update(studies.STUDIES[name](1, sequence))
+
+
+def test_a_version_2_ledger_still_warns_of_an_equal_table_file(tmp_path, monkeypatch):
+    shutil.copytree(ROOT / "datasets", tmp_path, dirs_exist_ok=True)
+    monkeypatch.setattr(studies, "DATA", tmp_path)
+    sequence = ne.SequentialTest.load(VERSION_2 / "table_files.json")
+    sequence.update(studies.table_files(1, sequence))
+    assert [note.code for note in sequence.notes] == ["equal-file"]
+
+
+def test_groups_that_are_the_layers_say_why_they_show_nothing():
+    """Release 0.1.0 ignored the layers, as bipartite=False does."""
+    women = nx.davis_southern_women_graph()
+    kept = ne.community_test(women, "bipartite")
+    assert kept.to_dict()["caution_codes"] == ["groups-are-layers"]
+    assert "bipartite=False" in kept.cautions[0]
+    ignored = ne.community_test(women, "bipartite", bipartite=False)
+    assert ignored.log_evalue == pytest.approx(63.9293786, abs=1e-6)

@@ -11,6 +11,7 @@ from click import option
 
 import netevalues as ne
 from netevalues._utils.errors import InputError
+from netevalues._utils.notes import Note
 from netevalues._utils.wording import listed
 from netevalues.cli import options, output, values
 from netevalues.cli.network_flags import network_files
@@ -28,7 +29,9 @@ _PARTITION_READING = (
     "partition_separator",
     "partition_sheet",
 )
-_FROM_LEDGER = "The partition is the one that the ledger found on an earlier graph."
+_FROM_LEDGER = Note(
+    "partition-from-ledger", "The partition is the one that the ledger found on an earlier graph."
+)
 
 
 def _zero_or_positive(text: str) -> float:
@@ -153,7 +156,8 @@ def community(
     if save_partition:
         files[save_partition] = _partition_csv(result.partition)
         if result.inferred:
-            notes.append(f"To test {save_partition.name} on this same graph, add --inferred.")
+            words = "To test {file} on this same graph, add --inferred."
+            notes.append(Note("saved-partition", words, file=save_partition.name))
     result = replace(result, notes=(*result.notes, *notes))
     run.finish(result, result.groups(run.level) if per_group else None, files)
 

@@ -7,7 +7,7 @@ import click
 from click import option
 from click.core import ParameterSource
 
-from netevalues._utils.notes import at_level
+from netevalues._utils.notes import at_level, with_code, without_code
 from netevalues.cli import options, output
 from netevalues.cli.values import Choice
 from netevalues.io.description import Command, Description
@@ -64,6 +64,8 @@ def inspect(path: Path, command: Command | None, as_json: bool, **reading: Any) 
 
 
 def _facts(command: Command, found: Description) -> dict[str, Any]:
+    from netevalues.results.report import plain_cautions
+
     return {
         "kind": found.kind,
         "command": command,
@@ -71,7 +73,7 @@ def _facts(command: Command, found: Description) -> dict[str, Any]:
         "columns": found.columns,
         "rows": found.rows,
         "flags": [each.as_flag() for each in found.options],
-        "cautions": at_level(found.notes, "caution"),
+        **plain_cautions(at_level(found.notes, "caution")),
         "notes": at_level(found.notes, "note"),
     }
 
@@ -80,15 +82,14 @@ def _as_text(path: Path, facts: dict[str, Any]) -> str:
     from netevalues.results.report import as_text, printable
 
     command = "community --partition" if facts["command"] == "partition" else facts["command"]
-    data, *notes = facts["notes"]
     columns = "; ".join(f"{role}: {name}" for role, name in facts["columns"].items())
     rows = [
         ("Kind", f"{facts['kind']}, for `netevalues {command}`"),
         ("Shape", facts["shape"]),
-        ("Data", data),
+        *(("Data", note) for note in with_code(facts["notes"], "read")),
         *([("Columns", columns)] if columns else []),
         *(("Caution", caution) for caution in facts["cautions"]),
-        *(("Note", note) for note in notes),
+        *(("Note", note) for note in without_code(facts["notes"], "read")),
         ("Flags", ", ".join(["--as", *facts["flags"]])),
     ]
     cells = [[printable(cell) for cell in row] for row in facts["rows"]]

@@ -1,6 +1,5 @@
 """`netevalues stationarity`."""
 
-from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -9,6 +8,7 @@ from click import option
 
 import netevalues as ne
 from netevalues._utils.errors import InputError, Option
+from netevalues._utils.notes import Note
 from netevalues.cli import options, values
 from netevalues.cli.running import Run
 from netevalues.cli.spike_flags import input_files, spike_files
@@ -123,5 +123,5 @@ def _binned(
     width = _DEFAULT_BIN if bin_size is None else bin_size
     raster = ne.bin_spikes(data, width, t_start=start, t_stop=stop, exclude=list(exclude) or None)
     span = span_words(raster.t_start, raster.t_stop, width)
-    note = f"Took {raster.n_bins:,} bins of {duration_words(width)}, from {span}."
-    return replace(raster, notes=(*raster.notes[:1], note, *raster.notes[1:]))
+    words, step = "Took {bins:,} bins of {step}, from {span}.", duration_words(width)
+    return raster.noting(Note("binned", words, bins=raster.n_bins, step=step, span=span))

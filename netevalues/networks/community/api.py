@@ -8,6 +8,7 @@ import numpy as np
 
 from netevalues._utils.arrays import Ints
 from netevalues._utils.errors import InputError, Option, check_choice
+from netevalues._utils.notes import Note
 from netevalues._utils.seeds import Seed, choose_seed
 from netevalues.engine import PriorLike, as_prior
 from netevalues.networks.adapters.conversion import NetworkKind, joined, read_network
@@ -25,14 +26,19 @@ from .result import CommunityEvidence
 
 Null = Literal["er", "degree", "all"]
 
-_FROM_A_SEARCH = (
+_FROM_A_SEARCH = Note(
+    "partition-from-search",
     "The partition is the output of a search, so it counts as found on this graph. If it was found "
-    f"on other data, give {Option('inferred', False)}."
+    "on other data, give {how}.",
+    how=Option("inferred", False),
 )
-_FOUND_HERE = "The partition was found on these very links, so the search is paid for."
-_LAYERS_KEPT = (
+_FOUND_HERE = Note(
+    "found-here", "The partition was found on these very links, so the search is paid for."
+)
+_LAYERS_KEPT = Note(
+    "apparent-layers-kept",
     "The nodes fall into two layers with no link inside either. Each null was tested with and "
-    "without keeping them, and the smaller e-value stands."
+    "without keeping them, and the smaller e-value stands.",
 )
 
 

@@ -1,4 +1,4 @@
-"""Dull reasons, seen in the graph, why a community test may mislead."""
+"""What the graph shows, other than communities, that could reject the null hypothesis."""
 
 import math
 
@@ -8,8 +8,9 @@ from scipy.special import pdtrc
 
 from netevalues._utils.arrays import density
 from netevalues._utils.errors import Option
-from netevalues._utils.notes import with_code
+from netevalues._utils.notes import Note, caution, with_code
 from netevalues.networks.adapters.grouping import PartitionedGraph
+from netevalues.networks.data.blocks import BlockCounts
 from netevalues.networks.data.keys import as_reals
 from netevalues.networks.data.ties import mutual_links
 from netevalues.networks.data.triangles import count_triangles
@@ -20,33 +21,44 @@ _NEARLY_COMPLETE = 0.75  # of the pairs linked, from where the weights hold most
 _CLUSTERED = 1.4  # times the triangles that the groups explain
 _MOST_FOR_TRIANGLES = 200_000  # links
 _ROUNDING = 1e-6  # by which a correlation may pass 1
-_ALL = Option("null", "all")
+_ALL, _DEGREE = Option("null", "all"), Option("null", "degree")
 
-_UNEQUAL_DEGREES = (
+_UNEQUAL_DEGREES = caution(
+    "unequal-degrees",
     "Unequal degrees alone can cause this evidence, with no communities at all, and here they "
-    f"differ by more than chance. To rule that out, test with {Option('null', 'degree')}."
+    "differ by more than chance. To rule that out, test with {null}.",
+    null=_DEGREE,
 )
-_UNEQUAL_STRENGTHS = (
+_UNEQUAL_STRENGTHS = caution(
+    "unequal-strengths",
     "Strong nodes alone can cause this evidence, and here the heavy links gather at some by more "
-    f"than chance. To rule that out, test with {Option('null', 'degree')}."
+    "than chance. To rule that out, test with {null}.",
+    null=_DEGREE,
 )
-_CORRELATIONS = (
+_CORRELATIONS = caution(
+    "correlations",
     "The weights look like correlations. Those depend on each other even in pure noise, which can "
-    f"pass for groups against this null; test with {_ALL}."
+    "pass for groups against this null; test with {null}.",
+    null=_ALL,
 )
-_UNSEEN_NODES = (
+_UNSEEN_NODES = caution(
+    "unseen-nodes",
     "An edge list cannot show isolated nodes, and a graph this sparse is likely to have some. "
-    f"Their absence counts against Erdős–Rényi: give all the nodes, or test with {_ALL}."
+    "Their absence counts against Erdős–Rényi: give all the nodes, or test with {null}.",
+    null=_ALL,
 )
-APPARENT_LAYERS = (
+APPARENT_LAYERS = caution(
+    "apparent-layers",
     "The nodes fall into two layers with no link inside either, which can pass for groups. If the "
-    f"network is bipartite, declare it with {Option('bipartite', True)}, or test with {_ALL}."
+    "network is bipartite, declare it with {declare}, or test with {null}.",
+    declare=Option("bipartite", True),
+    null=_ALL,
 )
 
 
 def against_er(
     data: PartitionedGraph, heavy: PartitionedGraph | None, log_evalue: float, inferred: bool
-) -> list[str]:
+) -> list[Note]:
     """What Erdős–Rényi does not allow for. `heavy` is the graph of the heavier links, if tested."""
     cautions = _mutual_ties(data) or (_mutual_ties(heavy, "heavy ") if heavy else [])
     if log_evalue <= 0:
@@ -72,7 +84,7 @@ def _triangle_excess(data: PartitionedGraph) -> tuple[float, float]:
     return count_triangles(data.graph()), float((steps @ steps).multiply(steps.T).sum() / 6)
 
 
-def clustering(data: PartitionedGraph) -> list[str]:
+def clustering(data: PartitionedGraph) -> list[Note]:
     """A search can cut groups from any graph with many triangles, even one that has none."""
     graph = data.links
     if graph is None or graph.directed or len(graph.source) > _MOST_FOR_TRIANGLES:
@@ -80,23 +92,39 @@ def clustering(data: PartitionedGraph) -> list[str]:
     seen, expected = _triangle_excess(data)
     if seen <= _CLUSTERED * expected or pdtrc(seen - 1, expected) >= LEVEL:
         return []
-    return [
-        f"The graph has {seen:,.0f} triangles, where these groups and the degrees explain about "
-        f"{expected:,.0f}. Projected, spatial and nearest-neighbour graphs are rejected for their "
+    words = (
+        "The graph has {seen:,.0f} triangles, where these groups and the degrees explain about "
+        "{expected:,.0f}. Projected, spatial and nearest-neighbour graphs are rejected for their "
         "triangles alone; for those, test the two layers behind them, or groups fixed in advance."
+    )
+    return [caution("triangles", words, seen=seen, expected=expected)]
+
+
+def ignored_weights(data: PartitionedGraph) -> list[Note]:
+    """A nearly complete graph says little without its weights."""
+    table = data.counts.table("planted")
+    share = table.total / max(table.size, 1)
+    if share < _NEARLY_COMPLETE or not with_code(data.notes, "weights-ignored"):
+        return []
+    words = (
+        "{share:.0%} of the pairs are linked, so any groups lie in the weights, which were "
+        "ignored. Test them with {how}."
+    )
+    return [
+        caution("groups-in-weights", words, share=share, how=Option("weight", True, "--weighted"))
     ]
 
 
-def ignored_weights(data: PartitionedGraph) -> list[str]:
-    """A nearly complete graph says little without its weights."""
-    table = data.counts.table("planted")
-    if table.total < _NEARLY_COMPLETE * table.size or not table.size:
+def groups_are_layers(counts: BlockCounts) -> list[Note]:
+    """Each layer lies within one group, so that all the links fall in one block."""
+    if (rows := counts.row_sizes) is None or len(counts.names) != 2:
         return []
-    caution = (
-        f"{table.total / table.size:.0%} of the pairs are linked, so any groups lie in the "
-        f"weights, which were ignored. Test them with {Option('weight', True, '--weighted')}."
+    words = (
+        "The groups are the two layers, which the null hypothesis keeps apart, so they can show "
+        "nothing. To test that links run between the layers, give {how}."
     )
-    return [caution] if with_code(data.notes, "weights-ignored") else []
+    same = np.count_nonzero(rows) == np.count_nonzero(counts.group_sizes - rows) == 1
+    return [caution("groups-are-layers", words, how=Option("bipartite", False))] if same else []
 
 
 def _are_correlations(data: PartitionedGraph) -> bool:
@@ -118,7 +146,7 @@ def _expected_isolated(data: PartitionedGraph) -> float:
     return sum(size * math.exp(-ends / size) for size, ends in layers if size)
 
 
-def _mutual_ties(data: PartitionedGraph, kind: str = "") -> list[str]:
+def _mutual_ties(data: PartitionedGraph, kind: str = "") -> list[Note]:
     """Mutual pairs beyond what the densities inside and between groups lead one to expect."""
     if data.links is None or not data.links.directed or data.links.in_rows is not None:
         return []
@@ -127,7 +155,8 @@ def _mutual_ties(data: PartitionedGraph, kind: str = "") -> list[str]:
     expected = np.nansum(table.ones * density(table.ones, table.sizes)) / 2
     if not mutual or pdtrc(mutual - 1, expected) >= LEVEL:
         return []
-    return [
-        f"{mutual:,} pairs have {kind}links both ways, where chance gives {expected:,.0f}. This "
-        f"null counts each twice, which can pass for groups; {_ALL} keeps mutual ties."
-    ]
+    words = (
+        "{mutual:,} pairs have {kind}links both ways, where chance gives {expected:,.0f}. This "
+        "null counts each twice, which can pass for groups; {null} keeps mutual ties."
+    )
+    return [caution("mutual-ties", words, mutual=mutual, kind=kind, expected=expected, null=_ALL)]

@@ -13,9 +13,9 @@ import numpy as np
 
 from netevalues._utils.arrays import Ints
 from netevalues._utils.errors import Option
+from netevalues._utils.notes import Note
 from netevalues._utils.optional import require
 from netevalues._utils.progress import progress_bar
-from netevalues._utils.wording import Caution
 from netevalues.engine import Member, Mixture, Table
 from netevalues.networks.adapters.grouping import PartitionedGraph
 from netevalues.networks.data.graph import Graph
@@ -108,9 +108,11 @@ def _without_paths(
         return outcome
     best, stuck = max(paired.log_evalues.values()) - paid, paired.shortfall == math.inf
     lost = "all the evidence" if stuck else f"about {paired.shortfall:,.0f} nats of the evidence"
-    note = f"No links were swapped, which on these degrees gives away {lost}. For more, {remedy}."
+    words = "No links were swapped, which on these degrees gives away {lost}. For more, {remedy}."
     hides = stuck or (best < _DECISIVE and best + paired.shortfall > _SUGGESTIVE)
-    return replace(outcome, notes=(Caution(note) if hides else note,))
+    return replace(
+        outcome, notes=(Note("no-swaps", words, caution=hides, lost=lost, remedy=remedy),)
+    )
 
 
 def against_degrees(

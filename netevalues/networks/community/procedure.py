@@ -9,14 +9,15 @@ import numpy as np
 
 from netevalues._utils.arrays import Ints
 from netevalues._utils.errors import InputError, Option, check_choice
-from netevalues._utils.notes import without_code
+from netevalues._utils.notes import Note
 from netevalues.engine import Mixture, Prior, ProductPrior, Table, as_prior, mixture_of
 from netevalues.networks.adapters.grouping import PartitionedGraph, counted
 from netevalues.networks.data.blocks import LAYOUTS, BlockCounts, Layout
 from netevalues.networks.data.graph import Graph
 from netevalues.networks.data.partition import Partition
 from netevalues.networks.data.weights import has_unequal_repeats, heaviest
-from netevalues.results.evidence import CANNOT_DISCRIMINATE
+from netevalues.results.learning import unused_prior
+from netevalues.results.summary import CANNOT_DISCRIMINATE
 
 from . import cautions
 from .degree_null import NullOutcome, against_degrees, annealed, check_affordable
@@ -37,7 +38,23 @@ from .weighted import (
 Blocks = Literal[Layout, "auto"]
 Levels = dict[str, PartitionedGraph]  # the graphs of the heavier links, by name
 
-_RANKED = "Weights were summed over repeats of a link, and only their order was used."
+_RANKED = Note(
+    "weights-ranked", "Weights were summed over repeats of a link, and only their order was used."
+)
+_ADDED_UP = Note(
+    "weights-added",
+    "Where a link was given several weights, as in its two directions, they were added up.",
+)
+_ONLY_PENALTY = Note(
+    "only-penalty", "The data cannot discriminate: all that is left is the penalty."
+)
+_NONE_FOUND = Note(
+    "no-groups-found", "The search found no groups whose evidence pays for finding them."
+)
+_REPLACED = (
+    "The {prior} prior was replaced by the adaptive one, because the names of found groups mean "
+    "nothing in other batches."
+)
 _SEARCH_STREAM, _CHAIN_STREAM = 0, 1
 _MOST_DRAWN_NODES, _MOST_DRAWN_LINKS = 3000, 100_000
 
@@ -46,9 +63,6 @@ def _is_fixed(counts: BlockCounts) -> bool:
     """Whether no other graph on these nodes has this many links."""
     table = counts.table("planted")
     return table.total in (0, table.size)
-
-
-_ADDED_UP = "Where a link was given several weights, as in its two directions, they were added up."
 
 
 @dataclass(frozen=True)
@@ -89,11 +103,13 @@ class Procedure:
         by_name = self.prior.per_group and not isinstance(self.prior, ProductPrior)
         return as_prior("adaptive") if by_name else self.prior
 
-    def _tables(self, counts: BlockCounts) -> dict[str, Table]:
-        layouts = counts.layouts() if self.blocks == "auto" else (self.blocks,)
+    def _layouts(self, counts: BlockCounts) -> tuple[str, ...]:
         if self.null == "degree" and self.blocks == "auto" and len(counts.names) <= 2:
-            layouts = ("planted",)  # the degrees then make all layouts the same
-        return {layout: counts.table(layout) for layout in layouts}
+            return ("planted",)  # the degrees then make all layouts the same
+        return counts.layouts() if self.blocks == "auto" else (self.blocks,)
+
+    def _tables(self, counts: BlockCounts) -> dict[str, Table]:
+        return {layout: counts.table(layout) for layout in self._layouts(counts)}
 
     def _penalty(self, data: PartitionedGraph) -> float:
         if _is_fixed(data.counts) and not data.dropped and not self.weighted:
@@ -157,7 +173,7 @@ class Procedure:
         return against_degrees(data, tables, self.effort, paid, rng, strata)
 
     def test(self, data: PartitionedGraph, *, inferred: bool, searched: bool) -> CommunityEvidence:
-        """Weigh the evidence for the partition of `data`."""
+        """The evidence for the partition of `data`."""
         prior = self._label_free_prior if inferred else self.prior
         levels, penalty = _levels(data, self._heavy(data.links)), self._penalty(data)
         paid = penalty if inferred else 0.0
@@ -170,15 +186,16 @@ class Procedure:
         if_inferred = mixture.log_evalue - penalty
         if self.null == "er" and prior is not self._label_free_prior:
             if_inferred = self._penalised(data, levels)
-        log_evalue, dull = mixture.log_evalue - paid, []
+        log_evalue, raised = mixture.log_evalue - paid, []
         if self.null == "er":
-            dull = cautions.against_er(
+            raised = cautions.against_er(
                 data, next(iter(levels.values()), None), log_evalue, inferred
             )
         elif inferred and log_evalue > 0:
-            dull = cautions.clustering(data)
-        notes = list(without_code(data.notes, "weights-ignored") if self.weighted else data.notes)
+            raised = cautions.clustering(data)
+        notes = [x for x in data.notes if not (self.weighted and isinstance(x, IgnoredWeights))]
         notes += [_ADDED_UP] if self.weighted and has_unequal_repeats(data.graph()) else []
+        raised += [] if self.weighted else cautions.ignored_weights(data)
         null, alternative = hypotheses(self.null, data.counts, self.weighted)
         return CommunityEvidence(
             log_evalue=log_evalue,
@@ -190,7 +207,7 @@ class Procedure:
             alternative=alternative,
             method=f"{method}, blocks={self.blocks}" + (", ranks of weights" if levels else ""),
             notes=(*notes, *outcome.notes, *self._notes(mixture, prior, paid, searched)),
-            cautions=(*dull, *(() if self.weighted else cautions.ignored_weights(data))),
+            cautions=(*raised, *cautions.groups_are_layers(data.counts)),
             seed=self.seed if searched or self.null == "degree" else None,
             inferred=inferred,
             penalty=penalty,
@@ -200,26 +217,21 @@ class Procedure:
             _counts=data.counts,
             _heavy={name: level.counts for name, level in levels.items()},
             _drawn=_drawable(next(iter(levels.values()), data).links),
+            _layouts=self._layouts(data.counts),
             _dropped=data.dropped,
             _prior=prior,
         )
 
-    def _notes(self, mixture: Mixture, prior: Prior, paid: float, searched: bool) -> list[str]:
+    def _notes(self, mixture: Mixture, prior: Prior, paid: float, searched: bool) -> list[Note]:
         notes = [_RANKED] if self.weighted else []
         if not any(member.table.discriminates for member in mixture.members):
-            if not paid:
-                notes.append(CANNOT_DISCRIMINATE)
-            elif searched:
-                notes.append("The search found no groups whose evidence pays for finding them.")
-            else:
-                notes.append("The data cannot discriminate: all that is left is the penalty.")
-        if self.null == "degree" and self.prior is not as_prior("adaptive"):
-            notes.append(f"The {self.prior.name} prior was not used: the degree null has its own.")
-        elif prior is not self.prior:
             notes.append(
-                f"The {self.prior.name} prior was replaced by the adaptive one, "
-                "because the names of found groups mean nothing in other batches."
+                CANNOT_DISCRIMINATE if not paid else _NONE_FOUND if searched else _ONLY_PENALTY
             )
+        if self.null == "degree":
+            notes += unused_prior(self.prior)
+        elif prior is not self.prior:
+            notes.append(Note("prior-replaced", _REPLACED, prior=self.prior.name))
         return notes
 
 

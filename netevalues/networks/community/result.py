@@ -11,20 +11,20 @@ import pandas as pd
 from netevalues._utils.arrays import Floats, Ints, density
 from netevalues._utils.errors import InputError, Option
 from netevalues._utils.names import as_array
-from netevalues._utils.wording import count_of
-from netevalues.engine import Mixture, Prior, Table, as_prior, e_bh, log_threshold, mixture_of
+from netevalues.engine import Mixture, Prior, Table, as_prior, mixture_of
 from netevalues.networks.data.blocks import BlockCounts
 from netevalues.networks.data.graph import Graph
 from netevalues.results import report
+from netevalues.results.account import Account
+from netevalues.results.discoveries import discovery_table
 from netevalues.results.effect import Contrast, Effect
 from netevalues.results.evidence import Evidence
 from netevalues.results.learning import FoundPartition
-from netevalues.results.plotting.saving import Draw
 
-from . import finding
+from .account import account
 from .exact import mixture_pvalue
 from .penalty import log_omission_prior, log_subset_prior
-from .weighted import heavy_table, heavy_tables
+from .weighted import heavy_table, heavy_tables, member_name
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -59,6 +59,7 @@ class CommunityEvidence(Evidence):
     _counts: BlockCounts
     _heavy: Mapping[str, BlockCounts]  # of the heavier links, by the name of their level
     _drawn: Graph | None  # the links, or the heavier half, if they are few enough to keep
+    _layouts: tuple[str, ...]
     _dropped: int
     _prior: Prior
 
@@ -131,8 +132,7 @@ class CommunityEvidence(Evidence):
             ) - np.log(2)
         if self.inferred:
             logs += log_subset_prior(n, nodes) + log_omission_prior(self._dropped, nodes)
-        index = pd.Index(list(counts.names), name="group", tupleize_cols=False)
-        return pd.DataFrame(columns | {"log_evalue": logs, "reject": e_bh(logs, alpha)}, index)
+        return discovery_table("group", counts.names, columns | {"log_evalue": logs}, alpha)
 
     def plot_adjacency(self, ax: "Axes | None" = None) -> "Axes":
         """Draw the adjacency matrix with the nodes arranged by group. Needs matplotlib.
@@ -193,92 +193,40 @@ class CommunityEvidence(Evidence):
 
     def _strongest_counts(self) -> tuple[str, BlockCounts | None]:
         """The strongest member's layout, and its counts if they are those of the heavier links."""
-        layout, _, level = Mixture(self.members).strongest.name.partition(", ")
-        return layout, self._heavy.get(level)
-
-    def _finding(self, alpha: float) -> str | None:
-        if self.inferred and len(self._counts.names) == 1:
-            return "No groups were found whose evidence pays for finding them."
-        if undecidable := super()._finding(alpha):
-            return undecidable
-        results = self.nulls or {self.null_name: self}
-        shown = self if self.reject(alpha) else results.get("er", self)
-        heavy = shown._strongest_counts()[1] if isinstance(shown, CommunityEvidence) else None
-        counts = self._counts
-        planted = heavy_table(counts, heavy, "planted") if heavy else counts.table("planted")
-        verdicts = {name: result.reject(alpha) for name, result in results.items()}
-        return finding.sentence(verdicts, counts, heavy, planted)
+        levels = ("", *self._heavy)
+        parts = {member_name(x, y): (x, self._heavy.get(y)) for x in self._layouts for y in levels}
+        return parts[Mixture(self.members).strongest.name]
 
     def found_partition(self) -> dict[Hashable, Hashable] | None:
         return self.partition if self.inferred else None
 
     def to_dict(self, alpha: float = 0.05) -> dict[str, Any]:
-        """The result as strict JSON types, with the partition if it was inferred."""
+        """The result as strict JSON types, with the `groups`, and the partition if inferred."""
         found = report.plain_partition(self.partition) if self.inferred else None
+        has_groups = "er" in (self.null_name, *self.nulls)
         return super().to_dict(alpha) | {
             "inferred": self.inferred,
             "penalty": self.penalty,
             "log_evalue_if_inferred": report.plain(self.log_evalue_if_inferred),
             "partition": found,
+            **(report.plain_records(self.groups(alpha), "group") if has_groups else {}),
         }
 
     def _expected(self) -> Floats | None:
-        """Under the degree null, the links in each block if their ends were paired at random."""
+        """Under the degree null, the links in each block if the stubs were paired at random."""
         layout, heavy = self._strongest_counts()
         counts = heavy or self._counts
         return counts.expected_from_degrees(layout) if self.null_name == "degree" else None
 
-    def _figures(self) -> dict[str, Draw]:
-        return {
-            "The adjacency matrix, with the nodes arranged by group.": self.plot_adjacency,
-            "The blocks of the layout with the most evidence, beside the null.": self.plot,
-        }
-
-    def _tables(self, alpha: float) -> dict[str, pd.DataFrame]:
-        if self.null_name == "degree" and not self.nulls:
-            return {"Blocks": self.to_frame().rename(columns={"ones": "links", "size": "pairs"})}
-        return {"Each group against Erdős–Rényi, with the verdict of e-BH": self.groups(alpha)}
-
-    def _procedure(self, alpha: float) -> list[str]:
-        nodes, groups = count_of(len(self._codes), "node"), len(self._counts.names)
-        how = f"The {nodes} were in {count_of(groups, 'group')}, "
-        if not self.inferred:
-            how += "which were taken to have been chosen without regard to the links."
-        elif groups > 1:
-            how += f"found on this network, for which ln e was lowered by {self.penalty:.2f}."
-        else:
-            how = f"A search among the {nodes} found no groups whose evidence paid for the search."
-        return [how, *super()._procedure(alpha)]
-
-    def _details(self, alpha: float) -> list[report.Row]:
-        weights = [("Weights", self._weights_alone(alpha))] if self._heavy else []
-        return [*weights, ("Partition", self._partition_words())]
-
-    def _weights_alone(self, alpha: float) -> str:
-        """The links may reject by themselves, so the verdict need not speak of the weights."""
-        layouts = dict.fromkeys(member.name.partition(", ")[0] for member in self.members)
-        tables = heavy_tables(self._counts, self._heavy, layouts)
-        own = mixture_of(tables, as_prior("adaptive")).log_evalue - (
-            self.penalty if self.inferred else 0
-        )
-        if own < log_threshold(alpha):
-            return (
-                f"Given the links, they are not shown to differ between blocks: ln e = {own:.2f}."
-            )
-        strong = "" if self.null_name == "er" else ", which makes no allowance for strong nodes"
-        return (
-            f"Given the links, they differ between blocks: ln e = {own:.2f} against chance{strong}."
-        )
-
-    def _partition_words(self) -> str:
-        sizes = self._counts.group_sizes
-        groups = f"{count_of(len(sizes), 'group')} of {count_of(len(self._codes), 'node')} in all"
-        if self.inferred:
-            paid = f"found on this graph; ln e includes a penalty of {self.penalty:.2f} for that"
-            return f"{groups}, {paid}."
-        had = f"had they been found on this graph, ln e = {self.log_evalue_if_inferred:.2f}"
-        given = f"{groups}, taken as chosen without seeing the links; {had}"
-        return f"{given}: see {Option('inferred', True)}."
+    def _account(self, alpha: float) -> Account:
+        shown = self if self.reject(alpha) else self.nulls.get("er", self)
+        heavy = shown._strongest_counts()[1] if isinstance(shown, CommunityEvidence) else None
+        weights_alone = None
+        if self._heavy:
+            tables = heavy_tables(self._counts, self._heavy, self._layouts)
+            paid = self.penalty if self.inferred else 0
+            weights_alone = mixture_of(tables, as_prior("adaptive")).log_evalue - paid
+        return account(self, alpha, self._counts, heavy, weights_alone)
 
 
 def _log_evalues(ones: Ints, sizes: Ints) -> Floats:

@@ -28,8 +28,13 @@ _LINKS_ALONE = 1 / 3  # of the bet, in case the weights say nothing
 
 
 def level_name(share: float) -> str:
-    """What sets the members for one share of heavy links apart."""
+    """The identifier of one share of heavy links. Released ledgers hold it, so it is frozen."""
     return f"heaviest {100 * share:g} %"
+
+
+def member_name(layout: str, level: str) -> str:
+    """The identifier of a layout at a level, which is "" for the links themselves. It is frozen."""
+    return f"{layout}, {level}" if level else layout
 
 
 def heavy_table(links: BlockCounts, heavy: BlockCounts, layout: str) -> Table:
@@ -43,7 +48,7 @@ def heavy_tables(
 ) -> dict[str, Table]:
     """`heavy_table` for each named level and each layout."""
     return {
-        f"{layout}, {name}": heavy_table(links, heavy, layout)
+        member_name(layout, name): heavy_table(links, heavy, layout)
         for name, heavy in levels.items()
         for layout in layouts
     }
@@ -65,9 +70,7 @@ def mean_over_levels(levels: Mapping[str, Mixture]) -> Mixture:
     """The plain mean, with each member named after its level. The links themselves are ""."""
     return Mixture(
         tuple(
-            replace(
-                x, name=f"{x.name}, {level}" if level else x.name, weight=x.weight / len(levels)
-            )
+            replace(x, name=member_name(x.name, level), weight=x.weight / len(levels))
             for level, mixture in levels.items()
             for x in mixture.members
         )

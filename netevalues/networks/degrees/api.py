@@ -7,14 +7,15 @@ from typing import Any, Literal
 import numpy as np
 
 from netevalues._utils.errors import Option
+from netevalues._utils.notes import caution
 from netevalues._utils.seeds import Seed, choose_seed
 from netevalues.engine import Prior, PriorLike, as_prior, mixture_of
 from netevalues.networks.adapters.degrees import Degrees, count_degrees
 from netevalues.networks.adapters.layered import apparent_rows
 from netevalues.networks.data.graph import Graph
 from netevalues.provenance.repeats import Provenance
-from netevalues.results.evidence import CANNOT_DISCRIMINATE
-from netevalues.results.learning import unless_learned_from
+from netevalues.results.learning import unless_learned_from, unused_prior
+from netevalues.results.summary import CANNOT_DISCRIMINATE
 
 from . import undirected as prequential
 from .result import DegreeEvidence
@@ -22,14 +23,21 @@ from .result import DegreeEvidence
 # Trimming adds about 1 to chi-square, which matters only with few nodes, and can at most double it.
 _FEW_NODES, _BEYOND_TRIMMING = 20, 30.0
 _EXPECTED_EMPTY = 3.0  # empty partners expected: the chance of none is then 5 %
-_TWO_LAYERS = (
+_TWO_LAYERS = caution(
+    "layers-give-unequal-degrees",
     "The nodes fall into two layers with no link inside either, and unequal layers alone give "
-    "unequal degrees. If the network is bipartite, mark its layers and test one of them."
+    "unequal degrees. If the network is bipartite, mark its layers and test one of them.",
 )
-_ONE_SET = (
+_ONE_SET = caution(
+    "one-set-of-nodes",
     "The input was read as two layers, but they look like the same nodes, and the order of a "
-    f"graph's ends alone can give unequal degrees. For a graph, give {Option('undirected', True)} "
-    f"or {Option('directed', True)}."
+    "graph's ends alone can give unequal degrees. For a graph, give {one} or {other}.",
+    one=Option("undirected", True),
+    other=Option("directed", True),
+)
+_TRIMMED = (
+    "No node of the other layer is without a link, where chance gives {expected:,.0f}. If those "
+    "were removed, {nodes} nodes are too few for the null to hold: put them back."
 )
 _BIPARTITE = "Every link between the two layers is equally likely (bipartite Erdős–Rényi)."
 _DIRECTED = "Every link from one node to another is equally likely (directed Erdős–Rényi)."
@@ -135,17 +143,12 @@ def _trimming(degrees: Degrees) -> tuple[str, ...]:
     if not (degrees.trimmed and table.discriminates and len(table) < _FEW_NODES):
         return ()
     expected = table.sizes[0] * (1 - table.total / table.size) ** len(table)
-    caution = (
-        f"No node of the other layer is without a link, where chance gives {expected:,.0f}. If "
-        f"those were removed, {len(table)} nodes are too few for the null to hold: put them back."
-    )
-    return (caution,) if expected >= _EXPECTED_EMPTY else ()
+    trimmed = caution("trimmed-layer", _TRIMMED, expected=expected, nodes=len(table))
+    return (trimmed,) if expected >= _EXPECTED_EMPTY else ()
 
 
 def _of_undirected(degrees: Degrees, graph: Graph, seed: int, prior: Prior) -> DegreeEvidence:
-    rng, notes = np.random.default_rng(seed), list(degrees.notes)
-    if prior is not as_prior("adaptive"):
-        notes.append(f"The {prior.name} prior was not used: this test has its own.")
+    rng, notes = np.random.default_rng(seed), [*degrees.notes, *unused_prior(prior)]
     notes += [] if degrees.table.discriminates else [CANNOT_DISCRIMINATE]
     return DegreeEvidence(
         log_evalue=prequential.log_evalue(graph.source, graph.target, len(graph.nodes), rng),

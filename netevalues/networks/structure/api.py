@@ -9,10 +9,10 @@ import numpy as np
 
 from netevalues._utils.arrays import Floats
 from netevalues._utils.errors import InputError, check_choice
+from netevalues._utils.notes import caution
 from netevalues._utils.optional import require
 from netevalues._utils.progress import progress_bar
 from netevalues._utils.seeds import Seed, choose_seed
-from netevalues._utils.wording import Caution
 from netevalues.networks.adapters.conversion import NetworkKind, joined, read_network
 from netevalues.networks.adapters.layered import apparent_rows, with_layers
 from netevalues.networks.adapters.one_set import is_one_set
@@ -33,13 +33,15 @@ MAX_LINKS = 200_000
 MAX_WORK, _MOST_UNCOMPILED = 2e9, 3e7  # minutes, compiled and in plain Python
 _MOST_SAMPLES, _FEWEST_SAMPLES, _SAMPLED_LINKS = 400, 30, 10**6
 
-_ONE_SET = Caution(
+_ONE_SET = caution(
+    "one-set-of-nodes",
     "The input was read as two layers, but they look like the same nodes. A graph's rows and "
-    "columns are tied to each other, which this null does not keep; for a graph, test 'triangles'."
+    "columns are tied to each other, which this null does not keep; for a graph, test 'triangles'.",
 )
-_NO_TRIANGLES = (
+_NO_TRIANGLES = caution(
+    "layers-have-no-triangles",
     "The nodes fall into two layers with no link inside either, which alone rules out triangles. "
-    "If the network is bipartite, test its nestedness or co-occurrence."
+    "If the network is bipartite, test its nestedness or co-occurrence.",
 )
 
 

@@ -8,9 +8,9 @@ import pandas as pd
 
 from netevalues._utils.arrays import Floats
 from netevalues.results import report
+from netevalues.results.account import Account
 from netevalues.results.effect import Effect
 from netevalues.results.evidence import Evidence
-from netevalues.results.plotting.saving import Draw
 
 from .statistics import STATISTICS, StatisticName
 
@@ -84,29 +84,31 @@ class StructureEvidence(Evidence):
     def _name(self) -> str:
         return STATISTICS[self.statistic].title
 
-    def _figures(self) -> dict[str, Draw]:
-        return {"The observed value, among those of random networks with these degrees.": self.plot}
-
-    def _tables(self, alpha: float) -> dict[str, pd.DataFrame]:
-        return {"The statistic beside its null": self.to_frame()}
+    def _account(self, alpha: float) -> Account:
+        figure = {
+            "The observed value, among those of random networks with these degrees.": self.plot
+        }
+        tables = {"The statistic beside its null": self.to_frame}
+        return Account(_finding(self, alpha, self._layer), figures=figure, tables=tables)
 
     def _effect(self, alpha: float) -> Effect:
         ratio = self.observed / self.null_mean if self.null_mean else np.inf if self.z else np.nan
         return Effect(f"{self._name} over the null mean", ratio)
 
-    def _finding(self, alpha: float) -> str:
-        if not len(self.null_values):
-            return (
-                "No other network has these degrees, so they already say it all, and e = 1 "
-                f"({self._name} {self.observed:,.4g})."
-            )
-        figures = f"{self._name} {_words(self.observed)} against {_words(self.null_mean)}"
-        figures += f", z = {self.z:.1f}" if np.isfinite(self.z) else ""
-        if not self.reject(alpha):
-            return f"No departure from what the degrees imply is shown: {figures}."
-        statistic = STATISTICS[self.statistic]
-        departure = (statistic.more if self.z > 0 else statistic.less).format(layer=self._layer)
-        return f"The network {departure} than its degrees imply: {figures}."
+
+def _finding(result: StructureEvidence, alpha: float, layer: str) -> str:
+    statistic = STATISTICS[result.statistic]
+    if not len(result.null_values):
+        return (
+            "No other network has these degrees, so they already say it all, and e = 1 "
+            f"({statistic.title} {result.observed:,.4g})."
+        )
+    figures = f"{statistic.title} {_words(result.observed)} against {_words(result.null_mean)}"
+    figures += f", z = {result.z:.1f}" if np.isfinite(result.z) else ""
+    if not result.reject(alpha):
+        return f"No departure from what the degrees imply is shown: {figures}."
+    departure = (statistic.more if result.z > 0 else statistic.less).format(layer=layer)
+    return f"The network {departure} than its degrees imply: {figures}."
 
 
 def _words(value: float) -> str:

@@ -8,14 +8,15 @@ import numpy as np
 import pandas as pd
 
 from netevalues._utils.arrays import Floats, density
-from netevalues._utils.wording import count_of, first_names
-from netevalues.engine import e_bh, log_threshold
+from netevalues.engine import log_threshold
 from netevalues.results import report
+from netevalues.results.account import Account
+from netevalues.results.discoveries import discovery_table
 from netevalues.results.effect import Effect
 from netevalues.results.evidence import Evidence
-from netevalues.results.plotting.saving import Draw
 from netevalues.spikes.data.raster import Raster
 
+from .account import account
 from .shift import ShiftOutcome
 from .trials import only_unit, position_of
 
@@ -73,13 +74,11 @@ class ResponseEvidence(Evidence):
             figures[unit] = x.start, round(x.stop - x.start, 9), x.baseline, x.rate, x.ratio
         columns = {
             "log_evalue": logs,
-            "reject": e_bh(logs, alpha),
             "trials": outcome.observed_trials,
             "direction": directions,
             **dict(zip(_FIGURES, figures.T, strict=True)),
         }
-        index = outcome.units if outcome.units.nlevels > 1 else outcome.units.rename("unit")
-        return pd.DataFrame(columns, index=index)
+        return discovery_table("unit", outcome.units, columns, alpha)
 
     def to_frame(self) -> pd.DataFrame:
         """The peristimulus time histogram: a row per cell by its start, and a rate per unit."""
@@ -89,8 +88,7 @@ class ResponseEvidence(Evidence):
 
     def to_dict(self, alpha: float = 0.05) -> dict[str, Any]:
         """The result as strict JSON types, with the `units`."""
-        units = report.plain_records(self.units(alpha), "unit")
-        return super().to_dict(alpha) | {"units": units}
+        return super().to_dict(alpha) | report.plain_records(self.units(alpha), "unit")
 
     def learnable_scores(self) -> dict[str, Floats]:
         """What each unit, and each bet on the strongest units, has won."""
@@ -121,45 +119,11 @@ class ResponseEvidence(Evidence):
     def _strongest(self) -> int:
         return int(self._outcome.log_evalues.argmax())
 
-    def _figures(self) -> dict[str, Draw]:
-        return {"The trials of the unit with the most evidence, over its mean rate.": self.plot}
-
-    def _tables(self, alpha: float) -> dict[str, pd.DataFrame]:
-        return {"Units, with those that respond marked by e-BH": self.units(alpha)}
-
     def _effect(self, alpha: float) -> Effect | None:
         if not self.reject(alpha):
             return None
         name = f"rate of unit {self._outcome.units[self._strongest]} there over its baseline"
         return Effect(name, self._outcome.response(self._strongest).ratio)
 
-    def _finding(self, alpha: float) -> str | None:
-        outcome = self._outcome
-        if not outcome.discriminates:
-            return "No spike falls within the trials, so e = 1."
-        name, logs = outcome.units[self._strongest], outcome.log_evalues
-        trials = count_of(int(outcome.observed_trials[self._strongest]), "trial")
-        if not self.reject(alpha):
-            who = f"Unit {name} is not" if len(logs) == 1 else f"None of the {len(logs):,} units is"
-            if not e_bh(logs, alpha).any():
-                return f"{who} shown to respond in {trials}."
-        found = outcome.response(self._strongest)
-        what = (
-            f"its rate {found.direction}s from {found.baseline:.3g} to {found.rate:.3g} Hz between "
-            f"{1000 * found.start:.6g} and {1000 * found.stop:.6g} ms from the event, in {trials}."
-        )
-        if len(logs) == 1:
-            return f"Unit {name} responds: {what}"
-        if count := int(e_bh(logs, alpha).sum()):
-            some = f"{count:,} of {len(logs):,} units {'responds' if count == 1 else 'respond'}"
-            return f"{some}. The clearest is unit {name}: {what}"
-        return f"Some unit responds, but none can be named. The likeliest is unit {name}: {what}"
-
-    def _details(self, alpha: float) -> list[report.Row]:
-        logs = self._outcome.log_evalues
-        named = np.argsort(-logs, kind="stable")[: e_bh(logs, alpha).sum()]
-        if len(named) < 2:
-            return []
-        outcome = self._outcome
-        shown = first_names(f"{outcome.units[x]} ({outcome.response(x).direction})" for x in named)
-        return [("Units", f"At false discovery rate {alpha:g}: {shown}")]
+    def _account(self, alpha: float) -> Account:
+        return account(self, self._outcome, alpha)

@@ -11,9 +11,9 @@ from netevalues._utils.errors import InputError, Option, check_choice
 from netevalues._utils.notes import Note
 from netevalues.engine import Mixture, Prior, PriorLike, as_prior
 from netevalues.provenance.repeats import Provenance
-from netevalues.results.evidence import CANNOT_DISCRIMINATE
 from netevalues.results.learning import unless_learned_from
 from netevalues.results.nulls import nested
+from netevalues.results.summary import CANNOT_DISCRIMINATE
 from netevalues.spikes.adapters.activity import as_raster
 from netevalues.spikes.adapters.from_dask_array import DaskActivity, is_dask_array
 from netevalues.spikes.data.raster import Raster

@@ -8,14 +8,14 @@ import pandas as pd
 
 from netevalues._utils.arrays import Floats, Ints
 from netevalues._utils.errors import InputError, Option
-from netevalues._utils.wording import count_of, first_names
 from netevalues.engine import Table, e_bh, log_threshold
 from netevalues.results import report
+from netevalues.results.account import Account
+from netevalues.results.discoveries import discovery_table
 from netevalues.results.effect import Effect
 from netevalues.results.evidence import Evidence
-from netevalues.results.plotting.saving import Draw
 
-from . import findings
+from .account import account
 from .changes import stable_span
 from .counts import UnitCounts
 from .outcome import Outcome, RateHistogram
@@ -104,7 +104,6 @@ class StationarityEvidence(Evidence):
             ratios = rate_ratios(self._counts, alpha)
         columns = {
             "log_evalue": logs,
-            "reject": self._named(alpha),
             "rate": self._rate([unit.density for unit in found]),
             "strongest": [unit.strongest for unit in found],
             "start": spans[:, 0],
@@ -116,8 +115,7 @@ class StationarityEvidence(Evidence):
             "ratio_low": ratios[:, 1],
             "ratio_high": ratios[:, 2],
         }
-        index = self._units if self._units.nlevels > 1 else self._units.rename("unit")
-        return pd.DataFrame(columns, index=index)
+        return discovery_table("unit", self._units, columns, alpha)
 
     def _named(self, alpha: float) -> Bools:
         return e_bh([unit.log_evalue for unit in self._outcome.units], alpha)
@@ -155,7 +153,7 @@ class StationarityEvidence(Evidence):
         result["edges"] = self._axis.times(self._outcome.histogram.edges).tolist()
         result["time_scale"] = self._outcome.time_scale
         if self._outcome.units:
-            result["units"] = report.plain_records(self.units(alpha), "unit")
+            result |= report.plain_records(self.units(alpha), "unit")
         return result
 
     def plot(self, ax: "Axes | None" = None) -> "Axes":
@@ -215,35 +213,8 @@ class StationarityEvidence(Evidence):
         words = f"rate of {self._subject}" + (f"; strongest: {chosen.name}" if chosen else "")
         return outcome.histogram, words
 
-    def _figures(self) -> dict[str, Draw]:
-        return {"The spikes, over the rate at the time scale with the most evidence.": self.plot}
-
-    def _tables(self, alpha: float) -> dict[str, pd.DataFrame]:
-        if not self._outcome.units:
-            return {"Windows": self.to_frame().set_index("start")[["stop", "ones", "rate"]]}
-        units = self.units(alpha).dropna(axis=1, how="all").drop(columns="strongest")
-        return {"Units, with those that change marked by e-BH": units}
-
     def _rate(self, densities: Floats | list[float] | float) -> Floats:
         return np.asarray(densities, dtype=float) / (self._axis.bin_size or 1)
 
-    def _finding(self, alpha: float) -> str | None:
-        results = self.nulls or {self.null_name: self}
-        rejected = {name: result.reject(alpha) for name, result in results.items()}
-        return super()._finding(alpha) or findings.finding(self.null_name, rejected)
-
-    def _details(self, alpha: float) -> list[report.Row]:
-        rows = []
-        if self.reject(alpha):
-            rows.append(("When", findings.when(self._outcome, self._axis, self._subject)))
-        if len(self._outcome.units) > 1:
-            rows.append(("Units", self._which(alpha)))
-        if self._outcome.time_scale:
-            rows.append(("Time scale", self._outcome.time_scale))
-        return rows
-
-    def _which(self, alpha: float) -> str:
-        falling = np.argsort([-unit.log_evalue for unit in self._outcome.units], kind="stable")
-        names = self._units[falling[self._named(alpha)[falling]]]
-        found = f"e-BH at level {alpha:g} names {len(names):,} of {count_of(len(falling), 'unit')}"
-        return f"{found}: {first_names(names)}" if len(names) else f"{found}."
+    def _account(self, alpha: float) -> Account:
+        return account(self, alpha, self._outcome, self._axis, self._units, self._subject)

@@ -11,7 +11,7 @@ from small_graphs import node_pairs
 
 import netevalues as ne
 from netevalues.networks.adapters.streaming.chunks import LinkChunks
-from netevalues.results.evidence import CANNOT_DISCRIMINATE
+from netevalues.results.summary import CANNOT_DISCRIMINATE
 
 KARATE = ne.datasets.load_karate()
 

@@ -8,7 +8,7 @@ from scipy import sparse, stats
 from spike_trains import bursty, gamma, poisson, run, synchronous
 
 import netevalues as ne
-from netevalues.results.evidence import CANNOT_DISCRIMINATE
+from netevalues.results.summary import CANNOT_DISCRIMINATE
 
 NULLS = ("pooled", "units", "exchangeable")
 

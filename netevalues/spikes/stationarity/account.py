@@ -2,13 +2,21 @@
 
 import math
 from collections.abc import Mapping
+from typing import TYPE_CHECKING
 
 import numpy as np
+import pandas as pd
 
+from netevalues._utils.wording import count_of, first_names
+from netevalues.results.account import Account
+from netevalues.results.discoveries import discovered
 from netevalues.spikes.data.raster import span_words
 
 from .outcome import Outcome
 from .windows import TimeAxis
+
+if TYPE_CHECKING:
+    from .result import StationarityEvidence
 
 _SHOWN = {
     "pooled": "The activity is not that of independent spikes at one constant rate",
@@ -22,7 +30,37 @@ _ALLOWING = {
 }
 
 
-def finding(null: str, rejected: Mapping[str, bool]) -> str:
+def account(
+    result: "StationarityEvidence",
+    alpha: float,
+    outcome: Outcome,
+    axis: TimeAxis,
+    units: pd.Index,
+    subject: str,
+) -> Account:
+    """What survives each null, when the rate of `subject` departs, and which units change."""
+    rows = [("When", _when(outcome, axis, subject))] if result.reject(alpha) else []
+    if len(outcome.units) > 1:
+        names = units[discovered([unit.log_evalue for unit in outcome.units], alpha)]
+        found = f"e-BH at level {alpha:g} names {len(names):,} of {count_of(len(units), 'unit')}"
+        rows.append(("Units", f"{found}: {first_names(names)}" if len(names) else f"{found}."))
+    rows += [("Time scale", outcome.time_scale)] if outcome.time_scale else []
+
+    def table() -> pd.DataFrame:
+        if not outcome.units:
+            return result.to_frame().set_index("start")[["stop", "ones", "rate"]]
+        return result.units(alpha).dropna(axis=1, how="all").drop(columns="strongest")
+
+    results = result.nulls or {result.null_name: result}
+    return Account(
+        _finding(result.null_name, {name: x.reject(alpha) for name, x in results.items()}),
+        rows,
+        {"The spikes, over the rate at the time scale with the most evidence.": result.plot},
+        {"Units, with those that change marked by e-BH" if outcome.units else "Windows": table},
+    )
+
+
+def _finding(null: str, rejected: Mapping[str, bool]) -> str:
     """What is shown against `null`, and what becomes of the narrower nulls among `rejected`."""
     narrower = " and ".join(name for name, reject in rejected.items() if reject and name != null)
     if rejected[null]:
@@ -35,7 +73,7 @@ def finding(null: str, rejected: Mapping[str, bool]) -> str:
     return "No change of rate is shown, which is no proof that there is none."
 
 
-def when(outcome: Outcome, axis: TimeAxis, subject: str) -> str:
+def _when(outcome: Outcome, axis: TimeAxis, subject: str) -> str:
     """The direction, time and size of the strongest change, which is in `subject`."""
     histogram = outcome.change or outcome.histogram
     step, unit = axis.bin_size or 1, "Hz" if axis.bin_size else "per bin"
