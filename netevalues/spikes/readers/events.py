@@ -119,7 +119,7 @@ def read_events(
         where = f"{kind} {name!r} of {source.path.name}" if name else source.path.name
         first, last = (x / (ticks or 1) for x in (known.min(), known.max()))
         words = "Read {count:#event} in {where}, from {first:.6g} to {last:.6g} s."
-        note = Note("read-events", words, count=len(known), where=where, first=first, last=last)
+        note = Note("read", words, count=len(known), where=where, first=first, last=last)
         trials = None if trials is None else trials / (ticks or 1)
         return Events(times / (ticks or 1), (note, *source.notes), trials)
 
