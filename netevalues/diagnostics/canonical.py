@@ -158,11 +158,6 @@ def canonical_solution(sizes: ArrayLike, prior: PriorLike) -> CanonicalSolution:
     InputError
         As `null_prior` does, or if the sizes add up to over 20,000.
 
-    References
-    ----------
-    Giuffrida, Garlaschelli and Grünwald, "Testing maximum entropy models with e-values",
-    arXiv:2509.01064.
-
     Examples
     --------
     >>> import netevalues as ne

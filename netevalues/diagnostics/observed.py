@@ -44,11 +44,6 @@ def pseudo_log_ratio(
     InputError
         As `e_power` does, or if `ones` are not counts that fit the sizes.
 
-    References
-    ----------
-    Giuffrida, Garlaschelli and Grünwald, "Testing maximum entropy models with e-values",
-    arXiv:2509.01064.
-
     Examples
     --------
     >>> import netevalues as ne
@@ -84,11 +79,6 @@ def description_length_difference(
     InputError
         If the counts are not a table, a prior depends on the total or does not fit the groups, or
         `null` is given for over 5 million observations.
-
-    References
-    ----------
-    Giuffrida, Garlaschelli and Grünwald, "Testing maximum entropy models with e-values",
-    arXiv:2509.01064.
 
     Examples
     --------

@@ -79,25 +79,7 @@ def pointwise_gap(
 ) -> float | Floats:
     """r′(p): the mean of ln S_pseudo − ln S_mic at the densities `p`, in nats. It can be negative.
 
-    Parameters
-    ----------
-    sizes, prior, p, scale
-        As in `regret`.
-
-    Returns
-    -------
-    float or numpy.ndarray
-        The value at the point `p`, or at each of an array of points.
-
-    Raises
-    ------
-    InputError
-        As `regret` does.
-
-    References
-    ----------
-    Giuffrida, Garlaschelli and Grünwald, "Testing maximum entropy models with e-values",
-    arXiv:2509.01064.
+    The arguments, the form of the result and the errors are those of `regret`.
 
     Examples
     --------
@@ -114,25 +96,7 @@ def redundancy(sizes: ArrayLike, prior: PriorLike, p: ArrayLike) -> float | Floa
 
         RED(p) = KL(P_p ‖ P̄), for the prior's marginal law P̄
 
-    Parameters
-    ----------
-    sizes, prior, p
-        As in `regret`.
-
-    Returns
-    -------
-    float or numpy.ndarray
-        The value at the point `p`, or at each of an array of points.
-
-    Raises
-    ------
-    InputError
-        As `regret` does.
-
-    References
-    ----------
-    Giuffrida, Garlaschelli and Grünwald, "Testing maximum entropy models with e-values",
-    arXiv:2509.01064.
+    The arguments, the form of the result and the errors are those of `regret`.
 
     Examples
     --------
@@ -177,11 +141,6 @@ def regret(
         As `e_power` does; if `p` does not hold a density from 0 to 1 for each group; or if the
         prior rules out a count, which makes the loss infinite.
 
-    References
-    ----------
-    Giuffrida, Garlaschelli and Grünwald, "Testing maximum entropy models with e-values",
-    arXiv:2509.01064.
-
     Examples
     --------
     >>> import netevalues as ne
@@ -197,25 +156,7 @@ def worst_case_gap(
 ) -> float:
     """r′: the largest `pointwise_gap`.
 
-    Parameters
-    ----------
-    sizes, prior, bounds, scale
-        As in `worst_case_regret`, which describes the search.
-
-    Returns
-    -------
-    float
-        The largest value found, in nats.
-
-    Raises
-    ------
-    InputError
-        As `worst_case_regret` does.
-
-    References
-    ----------
-    Giuffrida, Garlaschelli and Grünwald, "Testing maximum entropy models with e-values",
-    arXiv:2509.01064.
+    The arguments, the form of the result and the errors are those of `worst_case_regret`.
 
     Examples
     --------
@@ -232,25 +173,7 @@ def worst_case_redundancy(
 ) -> float:
     """The largest `redundancy`.
 
-    Parameters
-    ----------
-    sizes, prior, bounds
-        As in `worst_case_regret`, which describes the search.
-
-    Returns
-    -------
-    float
-        The largest value found, in nats.
-
-    Raises
-    ------
-    InputError
-        As `worst_case_regret` does.
-
-    References
-    ----------
-    Giuffrida, Garlaschelli and Grünwald, "Testing maximum entropy models with e-values",
-    arXiv:2509.01064.
+    The arguments, the form of the result and the errors are those of `worst_case_regret`.
 
     Examples
     --------
@@ -291,11 +214,6 @@ def worst_case_regret(
     ------
     InputError
         As `regret` does; if `bounds` is not a range within [0, 1]; or for over 50 groups.
-
-    References
-    ----------
-    Giuffrida, Garlaschelli and Grünwald, "Testing maximum entropy models with e-values",
-    arXiv:2509.01064.
 
     Examples
     --------

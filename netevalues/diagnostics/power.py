@@ -61,11 +61,6 @@ def null_prior(sizes: ArrayLike, prior: PriorLike, *, log: bool = False) -> Floa
         If the sizes are not counts, or add up to 0 or to over 200,000; or if the prior depends on
         the total, as "adaptive" does, or does not fit the groups.
 
-    References
-    ----------
-    Giuffrida, Garlaschelli and Grünwald, "Testing maximum entropy models with e-values",
-    arXiv:2509.01064.
-
     Examples
     --------
     >>> import netevalues as ne
@@ -83,25 +78,7 @@ def gaussian_null_prior(sizes: ArrayLike, prior: PriorLike, *, log: bool = False
 
         W(t) ∝ exp(−(t − μ)² / 2σ²), for the mean μ and the variance σ² of W₀*
 
-    Parameters
-    ----------
-    sizes, prior, log
-        As in `null_prior`.
-
-    Returns
-    -------
-    numpy.ndarray
-        The probability of each total, or its log.
-
-    Raises
-    ------
-    InputError
-        As `null_prior` does.
-
-    References
-    ----------
-    Giuffrida, Garlaschelli and Grünwald, "Testing maximum entropy models with e-values",
-    arXiv:2509.01064.
+    The arguments, the form of the result and the errors are those of `null_prior`.
 
     Examples
     --------
@@ -140,11 +117,6 @@ def e_power(
         observations; or if `scale` is out of range, or given with another kind than "pseudo" or
         with a `DiscretePrior`.
 
-    References
-    ----------
-    Giuffrida, Garlaschelli and Grünwald, "Testing maximum entropy models with e-values",
-    arXiv:2509.01064.
-
     Examples
     --------
     >>> import netevalues as ne
@@ -166,25 +138,7 @@ def gap(sizes: ArrayLike, prior: PriorLike, *, scale: int | None = None) -> floa
 
         r = KL(W₀* ‖ W_pseudo), between the two laws of the total
 
-    Parameters
-    ----------
-    sizes, prior, scale
-        As in `e_power`.
-
-    Returns
-    -------
-    float
-        r, which is never negative.
-
-    Raises
-    ------
-    InputError
-        As `e_power` does.
-
-    References
-    ----------
-    Giuffrida, Garlaschelli and Grünwald, "Testing maximum entropy models with e-values",
-    arXiv:2509.01064.
+    The arguments, the form of the result and the errors are those of `e_power`.
 
     Examples
     --------
@@ -217,11 +171,6 @@ def largest_null_mean(
     ------
     InputError
         As `e_power` does.
-
-    References
-    ----------
-    Giuffrida, Garlaschelli and Grünwald, "Testing maximum entropy models with e-values",
-    arXiv:2509.01064.
 
     Examples
     --------

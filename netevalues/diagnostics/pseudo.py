@@ -107,11 +107,6 @@ def pseudo_prior(
         As `null_prior` does; if `method` is not known, or is "high_resolution" for a
         `DiscretePrior`; or if `scale` is not a whole number that keeps scale · n within 200,000.
 
-    References
-    ----------
-    Giuffrida, Garlaschelli and Grünwald, "Testing maximum entropy models with e-values",
-    arXiv:2509.01064.
-
     Examples
     --------
     >>> import netevalues as ne
