@@ -5,7 +5,7 @@ from itertools import islice
 from string import Formatter
 from typing import Any
 
-from .wording import LONGEST_LIST, Caution, count_of, listed, quoted
+from .wording import LONGEST_LIST, count_of, listed, quoted
 
 
 class _Words(Formatter):
@@ -70,7 +70,6 @@ def caution(code: str, words: str, advice: str = "", /, **values: Any) -> Note:
 
 def as_note(text: str, code: str = "uncoded", *, caution: bool = False) -> Note:
     """`text` as a note, if it is bare words from a user or from a ledger."""
-    caution = caution or isinstance(text, Caution)
     return text if isinstance(text, Note) else Note(code, "{text}", caution=caution, text=text)
 
 

@@ -14,13 +14,6 @@ LONGEST_LIST = 12
 _MOST_NAMES = 8
 
 
-class Caution(str):
-    """A note that could change what a result means.
-
-    It travels among the notes of the data. A result moves it to `cautions`, beside the verdict.
-    """
-
-
 def show(name: Any) -> str:
     """A name as Python would write it, short enough for an error message."""
     text = repr(name.item() if is_instance(name, "numpy", "generic") else name)

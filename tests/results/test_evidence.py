@@ -8,7 +8,7 @@ import pytest
 from command_line import ROOT
 
 import netevalues as ne
-from netevalues._utils.wording import Caution
+from netevalues._utils.notes import caution
 
 
 def test_figures_and_verdict():
@@ -81,7 +81,7 @@ def test_a_merged_result_keeps_the_expectations_of_its_null():
 
 def test_a_caution_among_the_notes_of_the_data_stands_beside_the_verdict():
     network = ne.read_bipartite(ROOT / "datasets" / "davis.csv")
-    network = dataclasses.replace(network, notes=("Routine.", Caution("Look again.")))
+    network = dataclasses.replace(network, notes=("Routine.", caution("look", "Look again.")))
     result = ne.degree_heterogeneity_test(network)
     assert (result.notes, result.cautions) == (("Routine.",), ("Look again.",))
     assert result.to_dict()["cautions"] == ["Look again."]

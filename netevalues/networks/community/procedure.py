@@ -9,7 +9,7 @@ import numpy as np
 
 from netevalues._utils.arrays import Ints
 from netevalues._utils.errors import InputError, Option, check_choice
-from netevalues._utils.notes import Note
+from netevalues._utils.notes import Note, without_code
 from netevalues.engine import Mixture, Prior, ProductPrior, Table, as_prior, mixture_of
 from netevalues.networks.adapters.grouping import PartitionedGraph, counted
 from netevalues.networks.data.blocks import LAYOUTS, BlockCounts, Layout
@@ -193,7 +193,7 @@ class Procedure:
             )
         elif inferred and log_evalue > 0:
             raised = cautions.clustering(data)
-        notes = [x for x in data.notes if not (self.weighted and isinstance(x, IgnoredWeights))]
+        notes = [*(without_code(data.notes, "weights-ignored") if self.weighted else data.notes)]
         notes += [_ADDED_UP] if self.weighted and has_unequal_repeats(data.graph()) else []
         raised += [] if self.weighted else cautions.ignored_weights(data)
         null, alternative = hypotheses(self.null, data.counts, self.weighted)
