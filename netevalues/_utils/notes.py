@@ -86,3 +86,14 @@ def with_code(notes: Iterable[str], *codes: str) -> tuple[Note, ...]:
 def without_code(notes: Iterable[str], *codes: str) -> tuple[Note, ...]:
     """Those of `notes` that have none of these codes."""
     return tuple(note for note in map(as_note, notes) if note.code not in codes)
+
+
+class Noted:
+    """Data with `notes` on how it was read."""
+
+    notes: Any
+
+    @property
+    def cautions(self) -> tuple[str, ...]:
+        """Those of its `notes` that could change what a result means."""
+        return at_level(self.notes, "caution")

@@ -64,3 +64,12 @@ def e_bh(log_evalues: ArrayLike, alpha: float = 0.05) -> NDArray[np.bool_]:
     needed = np.log(len(logs) / (check_probability("alpha", alpha) * np.arange(1, len(logs) + 1)))
     passing = falling[falling >= needed]
     return logs >= passing[-1] if passing.size else np.zeros(len(logs), dtype=bool)
+
+
+def bh(pvalues: ArrayLike, alpha: float = 0.05) -> NDArray[np.bool_]:
+    """Mark the Benjamini–Hochberg discoveries: the r smallest of m p-values, all at most α r / m.
+
+    The false discovery rate is at most `alpha` if they are independent or positively dependent.
+    """
+    # The slack keeps a Monte Carlo p-value that equals its threshold from being lost to rounding.
+    return e_bh(1e-12 - np.log(np.maximum(pvalues, np.finfo(float).tiny)), alpha)

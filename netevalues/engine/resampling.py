@@ -1,33 +1,22 @@
 """Exact conditional p-values: how often the null gives at least the observed evidence."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
 
 import numpy as np
-from numpy.typing import NDArray
 
 from netevalues._utils.arrays import Floats, Ints, ranges, spans
 
+from .monte_carlo import as_extreme, monte_carlo_pvalue
 from .special import log_binomial_pmf
 from .table import Table
 
 Statistic = Callable[[Ints], Floats]  # ln e for each row of counts
 
-_TIE = 1e-9  # equal e-values differ by rounding; counting a near one as a tie only raises p
 _MOST_PAIRS = 1_000_000  # tables of two groups, whose e-values are found all at once
 _TABLES_PER_RESAMPLE = 5  # enumeration may cost this much more than drawing
 # By Bernstein's inequality a count lies farther than this from its mean with a chance below the
 # least float: so many standard deviations, and so many counts besides.
 _DEVIATIONS, _COUNTS = 40, 500
-
-
-def _as_extreme(logs: Floats, observed: float) -> NDArray[np.bool_]:
-    return logs >= observed - _TIE * max(1.0, abs(observed))
-
-
-def monte_carlo_pvalue(observed: float, drawn: Iterable[float]) -> float:
-    """(1 + the draws from the null that are at least `observed`) / (1 + all the draws)."""
-    logs = np.fromiter(drawn, dtype=float)
-    return float(1 + _as_extreme(logs, observed).sum()) / (1 + len(logs))
 
 
 def draw_tables(sizes: Ints, total: int, count: int, rng: np.random.Generator) -> Ints:
@@ -75,9 +64,9 @@ def table_pvalue(
     if (rows := _all_tables(table, most)) is None:
         batches = (span.stop - span.start for span in spans(resamples, len(table)))
         drawn = (statistic(draw_tables(table.sizes, table.total, n, rng)) for n in batches)
-        return monte_carlo_pvalue(observed, np.concatenate(list(drawn)))
+        return float(monte_carlo_pvalue(observed, np.concatenate(list(drawn))))
     p, q = table.total / table.size, (table.size - table.total) / table.size
     logs = log_binomial_pmf(rows, table.sizes - rows, p, q).sum(axis=1)
     chances = np.exp(logs - logs.max())
-    tail = chances[_as_extreme(statistic(rows), observed)].sum() / chances.sum()
+    tail = chances[as_extreme(statistic(rows), observed)].sum() / chances.sum()
     return max(float(tail), np.finfo(float).tiny)

@@ -8,16 +8,21 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from netevalues._utils.arrays import Ints
-from netevalues.engine import e_bh
+from netevalues.engine.merging import bh, e_bh
 
 
 def discovery_table(
     kind: str, names: Iterable[Hashable], columns: Mapping[str, Any], alpha: float
 ) -> pd.DataFrame:
-    """A row for each of `names`, with the verdict of e-BH as `reject` after its `log_evalue`."""
+    """A row for each of `names`, with a verdict as `reject`.
+
+    It is that of e-BH on the column `log_evalue`. If there is a column `pvalue`, which must be
+    exact, it is that of Benjamini–Hochberg on those.
+    """
     index = names if isinstance(names, pd.Index) else pd.Index(list(names), tupleize_cols=False)
     frame = pd.DataFrame(columns, index if index.nlevels > 1 else index.rename(kind))
-    frame.insert(list(columns).index("log_evalue") + 1, "reject", e_bh(frame["log_evalue"], alpha))
+    basis, rule = ("pvalue", bh) if "pvalue" in columns else ("log_evalue", e_bh)
+    frame.insert(list(columns).index(basis) + 1, "reject", rule(frame[basis], alpha))
     return frame
 
 

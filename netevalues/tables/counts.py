@@ -4,12 +4,13 @@ from collections.abc import Hashable, Sequence
 from dataclasses import dataclass
 
 from netevalues._utils.arrays import Ints
+from netevalues._utils.notes import Noted
 from netevalues.provenance.origin import Origin
 from netevalues.provenance.repeats import Fingerprint
 
 
 @dataclass(frozen=True, eq=False)
-class Counts:
+class Counts(Noted):
     """A 2×k table, as `read_table` returns it.
 
     Attributes

@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike
 
 from netevalues._utils.arrays import Ints
 from netevalues._utils.names import as_index
+from netevalues._utils.notes import Noted
 from netevalues.provenance.origin import Origin
 from netevalues.provenance.repeats import Fingerprint
 
@@ -16,7 +17,7 @@ from .keys import Entries, check_node_count, entries_of, pack, unpack_distinct
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Bipartite:
+class Bipartite(Noted):
     """Links between two layers of nodes, as `read_bipartite` returns them.
 
     Attributes

@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike, NDArray
 from netevalues._utils.arrays import Ints
 from netevalues._utils.errors import InputError, Option
 from netevalues._utils.names import as_index, check_unique
-from netevalues._utils.notes import Note
+from netevalues._utils.notes import Note, Noted
 from netevalues.provenance.origin import Origin
 from netevalues.provenance.repeats import Fingerprint
 
@@ -22,7 +22,7 @@ if TYPE_CHECKING:
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Graph:
+class Graph(Noted):
     """A simple graph, as `read_graph` returns it.
 
     Attributes

@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 from netevalues._utils.arrays import Ints
 from netevalues._utils.errors import InputError
 from netevalues._utils.names import as_array, as_index, canonical_order
-from netevalues._utils.notes import Note
+from netevalues._utils.notes import Note, Noted
 from netevalues._utils.wording import show
 from netevalues.provenance.origin import Origin
 
@@ -45,7 +45,7 @@ class Partition:
 
 
 @dataclass(frozen=True, eq=False)
-class NodeLabels:
+class NodeLabels(Noted):
     """Labels not yet matched with a graph, as `read_partition` returns them.
 
     Attributes

@@ -9,7 +9,7 @@ import pandas as pd
 
 from netevalues._utils.arrays import Floats
 from netevalues.engine import e_bh
-from netevalues.engine.resampling import monte_carlo_pvalue
+from netevalues.engine.monte_carlo import monte_carlo_pvalue
 from netevalues.results import report
 from netevalues.results.account import Account
 from netevalues.results.discoveries import discovery_table
@@ -103,7 +103,7 @@ class DegreeEvidence(TableEvidence):
             return super()._exact_pvalue(resamples, rng)
         degrees, links = self.table.ones.astype(float), self.table.total // 2
         drawn = (random_squares(len(degrees), links, rng) for _ in range(resamples))
-        return monte_carlo_pvalue(degrees @ degrees, drawn) if links else 1.0
+        return float(monte_carlo_pvalue(degrees @ degrees, list(drawn))) if links else 1.0
 
     def _account(self, alpha: float) -> Account:
         return account(self, alpha, self._node_logs, self._null_deviation())

@@ -8,7 +8,7 @@ import numpy as np
 
 from netevalues._utils.arrays import Floats
 from netevalues._utils.errors import InputError, Option
-from netevalues._utils.notes import Note
+from netevalues._utils.notes import Note, Noted
 from netevalues._utils.optional import is_instance
 from netevalues._utils.wording import count_of
 
@@ -20,7 +20,7 @@ START, STOP, SKIP_OVERLAPS = Option("start"), Option("stop"), Option("skip_overl
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Events:
+class Events(Noted):
     """Event times, as `read_events` returns them and `response_test` takes them.
 
     Attributes

@@ -8,7 +8,7 @@ from scipy import sparse
 
 from netevalues._utils.arrays import Ints, ranges, spans
 from netevalues._utils.errors import InputError, Option
-from netevalues._utils.notes import Note
+from netevalues._utils.notes import Note, Noted
 from netevalues._utils.wording import count_of
 from netevalues.provenance.origin import Origin
 from netevalues.provenance.repeats import Fingerprint
@@ -24,7 +24,7 @@ _MOST_PARTS = 100_000  # more batches than this come from a slip in the unit of 
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
-class Raster:
+class Raster(Noted):
     """A sparse 0/1 array of units × time bins, as `bin_spikes` returns it.
 
     Cell `row * n_bins + bin` is one bin of one row. Each unit has a row for each trial.

@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 
 from netevalues._utils.arrays import Floats
 from netevalues._utils.errors import InputError, Option
-from netevalues._utils.notes import Note
+from netevalues._utils.notes import Note, Noted
 from netevalues._utils.wording import count_of
 from netevalues.provenance.origin import Origin
 
@@ -23,7 +23,7 @@ _LARGE = 1000  # whole-numbered times from here on are more likely samples or ms
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
-class Spikes:
+class Spikes(Noted):
     """Spike times, as `read_spikes` returns them and `bin_spikes` takes them.
 
     Attributes

@@ -13,7 +13,7 @@ from netevalues._utils.errors import Option
 from netevalues._utils.notes import Note, caution
 from netevalues._utils.progress import progress_bar
 from netevalues.engine import Member, Mixture, Prior, Table
-from netevalues.engine.resampling import monte_carlo_pvalue
+from netevalues.engine.monte_carlo import monte_carlo_pvalue
 from netevalues.spikes.keys import of_unit
 
 from .across_units import merging_words, over_units
@@ -225,7 +225,7 @@ class PermutationTest:
                 drawn.append(self._log_evalues(np.argsort(keys)[:, np.argsort(places)]))
                 bar.update(len(keys))
         observed = float(self._log_evalues(np.arange(len(kinds))[None])[0])
-        return monte_carlo_pvalue(observed, np.concatenate(drawn))
+        return float(monte_carlo_pvalue(observed, np.concatenate(drawn)))
 
 
 def _notes(counts: UnitCounts) -> list[Note]:

@@ -11,6 +11,7 @@ from typing import Any
 
 from netevalues._utils.arrays import Ints, spans
 from netevalues._utils.errors import InputError
+from netevalues._utils.notes import Noted
 from netevalues._utils.progress import progress_bar
 from netevalues._utils.threads import mapped
 from netevalues.io.columns.cells import missing_nodes
@@ -23,7 +24,7 @@ from .sorting import SortedRuns
 
 
 @dataclass(frozen=True, eq=False)
-class LinkChunks:
+class LinkChunks(Noted):
     """An edge list too large for memory, for `community_test` and `degree_heterogeneity_test`.
 
     Repeats are found exactly, also across chunks, at the cost of 8 bytes of temporary disk

@@ -1,0 +1,65 @@
+"""An e-value and an exact p-value for any statistic, from draws that are exchangeable with it.
+
+Let T₀ be the statistic of the data, and T₁ … T_R the same on the draws. For any f ≥ 0 that treats
+all R + 1 alike, the R + 1 ratios fᵢ / mean(f) sum to R + 1. Under the null hypothesis they share
+one law, so each has mean 1. Here f = exp(βz), with z standardised over all R + 1, and the e-value
+is the mean over a few β.
+
+The draws may be independent ones from the null, or permutations. From a reversible chain, run from
+the data to a midpoint and then R times afresh from there [1]: those are exchangeable with the data
+whether or not the chain mixes.
+
+References
+----------
+[1] J. Besag and P. Clifford, "Generalized Monte Carlo significance tests", Biometrika 76, 633–642
+   (1989).
+"""
+
+import math
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+from scipy.special import logsumexp
+
+from netevalues._utils.arrays import Floats
+from netevalues._utils.notes import Note
+
+# Any are valid. A β suits a statistic that lies so many standard deviations out; the draws' own
+# spread, which the data widens, makes the larger ones useful.
+_STRENGTHS = (2.0, 3.0, 4.5, 8.0)
+_TIE = 1e-9  # equal statistics differ by rounding; counting a near one as a tie only raises p
+_NEAR_CAP = 0.1  # nats
+
+
+def as_extreme(drawn: ArrayLike, observed: ArrayLike) -> NDArray[np.bool_]:
+    """Which of the statistics `drawn` are at least the `observed` one, ties included."""
+    return np.asarray(drawn) >= observed - _TIE * np.maximum(1.0, np.abs(observed))
+
+
+def monte_carlo_log_evalue(observed: ArrayLike, drawn: ArrayLike) -> Floats:
+    """ln e for a large finite statistic, or for each of an array of them. It is at most ln(R + 1).
+
+    The first axis of `drawn` runs over the R draws, and the others are those of `observed`.
+    """
+    values = np.concatenate([np.asarray(observed, dtype=float)[None], drawn])
+    spread = values.std(axis=0)
+    varies = spread > _TIE * np.abs(values).max(axis=0)
+    z = (values - values.mean(axis=0)) / np.where(varies, spread, np.inf)
+    shares = [beta * z[0] - logsumexp(beta * z, axis=0) for beta in _STRENGTHS]
+    return logsumexp(shares, axis=0) + math.log(len(values) / len(_STRENGTHS))
+
+
+def monte_carlo_pvalue(observed: ArrayLike, drawn: ArrayLike) -> Floats:
+    """(1 + the draws that are at least `observed`) / (1 + R), with axes as for the e-value."""
+    extreme = as_extreme(drawn, observed)
+    return (1 + extreme.sum(axis=0)) / (1 + len(extreme))
+
+
+def cap_note(log_evalue: float, draws: int) -> list[Note]:
+    """A note if a Monte Carlo e-value from so many `draws` is as large as it can be."""
+    words = (
+        "The data lies beyond all {draws:,} draws from the null, so their e-value is at its cap "
+        "of {cap:,}: the evidence may be much stronger."
+    )
+    capped = log_evalue > math.log(draws + 1) - _NEAR_CAP
+    return [Note("monte-carlo-cap", words, draws=draws, cap=draws + 1)] if capped else []
