@@ -33,7 +33,8 @@ _NEAR_CAP = 0.1  # nats
 
 def as_extreme(drawn: ArrayLike, observed: ArrayLike) -> NDArray[np.bool_]:
     """Which of the statistics `drawn` are at least the `observed` one, ties included."""
-    return np.asarray(drawn) >= observed - _TIE * np.maximum(1.0, np.abs(observed))
+    value = np.asarray(observed, dtype=float)
+    return np.asarray(drawn) >= value - _TIE * np.maximum(1.0, np.abs(value))
 
 
 def monte_carlo_log_evalue(observed: ArrayLike, drawn: ArrayLike) -> Floats:
