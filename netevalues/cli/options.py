@@ -92,6 +92,11 @@ text_files = together(
     option("--separator", help="A character, or tab, comma, semicolon, bar, space or none."),
     option("--encoding", help="Of a text file, such as utf-16 or cp1252."),
 )
+skip_rows = option(
+    "--skip-rows",
+    metavar="ROWS",
+    help="How many lines to skip at the top, or which lines, as in 2-2 or 1,4.",
+)
 sheet = option("--sheet", metavar="NAME", help="The sheet of an xlsx workbook.")
 decimal = option("--decimal", type=Choice(".", ","), help="The decimal mark.")
 

@@ -19,22 +19,25 @@ ZIP_MAGIC = b"PK\x03\x04"
 _BZIP2_MAGIC = tuple(b"BZh%d1AY" % level for level in range(1, 10))
 _READ = 2**16
 _NO_DATA = re.compile(r"__MACOSX/.*|(.*/)?(\.|readme|licen[cs]e)[^/]*", re.IGNORECASE)
+_SURELY_NO_DATA = re.compile(
+    r"__MACOSX/.*|(.*/)?(\.[^/]*|(readme|licen[cs]e)(\.(txt|md|rst|html|pdf))?)", re.IGNORECASE
+)
 
 
-def unpacker(path: Path) -> tuple[Blocks | None, str]:
-    """What unpacks the file, if it is packed, and the name of its content."""
+def unpacker(path: Path) -> tuple[Blocks | None, str, list[str]]:
+    """What unpacks the file if it is packed, the name of its content, and any files passed over."""
     with open(path, "rb") as file:
         magic = file.read(8)
     name = path.stem if path.suffix.lower() in (".gz", ".bz2", ".xz") else path.name
     if magic.startswith(b"\x1f\x8b"):
-        return partial(_gzip, path), name
+        return partial(_gzip, path), name, []
     if magic.startswith(_BZIP2_MAGIC):
-        return partial(_streams, path, bz2.BZ2Decompressor), name
+        return partial(_streams, path, bz2.BZ2Decompressor), name, []
     if magic.startswith(b"\xfd7zXZ\0"):
-        return partial(_streams, path, partial(lzma.LZMADecompressor, lzma.FORMAT_XZ)), name
-    if magic.startswith(ZIP_MAGIC) and (member := _only_member(path)):
-        return partial(_zip, path, member), PurePosixPath(member).name
-    return None, name
+        return partial(_streams, path, partial(lzma.LZMADecompressor, lzma.FORMAT_XZ)), name, []
+    if magic.startswith(ZIP_MAGIC) and (members := _members(path)):
+        return partial(_zip, path, members[0]), PurePosixPath(members[0]).name, members[1:]
+    return None, name, []
 
 
 def plain(path: Path, size: int) -> Iterator[bytes]:
@@ -71,20 +74,20 @@ def _streams(
         yield bytes(block)
 
 
-def _only_member(path: Path) -> str | None:
-    """The archive's one file of data; None for a workbook or .npz, which their readers open."""
+def _members(path: Path) -> list[str]:
+    """The archive's one file of data, then others that might be; none of a workbook or .npz."""
     try:
         with zipfile.ZipFile(path) as archive:
             names = [name for name in archive.namelist() if not name.endswith("/")]
     except (zipfile.BadZipFile, NotImplementedError, ValueError):
-        return None
+        return []
     are_arrays = all(name.endswith(".npy") for name in names) and path.suffix.lower() != ".zip"
     if "[Content_Types].xml" in names or are_arrays or path.suffix.lower() in (".npz", ".ods"):
-        return None
+        return []
     data = [name for name in names if not _NO_DATA.fullmatch(name)] or names
     if len(data) != 1:
         raise InputError(f"this zip archive holds {listed(data)}; unpack it and give one of them")
-    return data[0]
+    return data + [x for x in names if x not in data and not _SURELY_NO_DATA.fullmatch(x)]
 
 
 def _zip(path: Path, member: str, size: int) -> Iterator[bytes]:

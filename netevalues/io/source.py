@@ -13,10 +13,11 @@ from functools import partial
 from pathlib import Path
 
 from netevalues._utils.errors import InputError, MissingDependencyError, Option
-from netevalues._utils.notes import Note
+from netevalues._utils.notes import Note, caution
 from netevalues.provenance.origin import Origin, PathLike
 
 from . import packing
+from .skipping import SkipRows, as_ranges
 
 MAX_EXPANSION = 100  # times the size on disk; real edge lists reach about 10
 FREE_EXPANSION = 2**28  # bytes that any file may expand to, since sparse matrices pack well
@@ -55,16 +56,25 @@ class Source:
         The first few thousand bytes, decompressed.
     prefix
         What the caller's options for the separator and the sheet start with, for messages.
+    skipped_rows
+        The lines of a table that the user leaves out, or None to let its titles be found.
     notes
         What has been assumed or skipped so far.
     """
 
-    def __init__(self, path: Path, encoding: str | None, prefix: str) -> None:
+    def __init__(
+        self, path: Path, encoding: str | None, prefix: str, skip_rows: SkipRows | None
+    ) -> None:
         self.path, self.prefix = path, prefix
         self.encoding = encoding
+        self.skipped_rows = None if skip_rows is None else as_ranges(skip_rows)
         self.notes: list[str] = []
         self.section = ""  # the sheet, variable or network that a reader chose
-        self._unpack, name = packing.unpacker(path)
+        self._unpack, name, others = packing.unpacker(path)
+        if others:
+            words = "Of the archive, {name:quoted} was read and {others:listed} passed over."
+            advice = "To read another, unpack it."
+            self.note(caution("archive-member", words, advice, name=name, others=others))
         self.suffix = Path(name.lower()).suffix
         self.is_packed = self._unpack is not None
         if self.is_packed and path.stat().st_size < _QUICK_TO_UNPACK:
@@ -181,7 +191,9 @@ def _marked_encoding(start: bytes) -> str | None:
 
 
 @contextmanager
-def opened(path: PathLike, encoding: str | None = None, prefix: str = "") -> Iterator[Source]:
+def opened(
+    path: PathLike, encoding: str | None = None, prefix: str = "", skip_rows: SkipRows | None = None
+) -> Iterator[Source]:
     """Open a file. Whatever is wrong with it leaves as an InputError that starts with its path."""
     if not isinstance(path, str | os.PathLike):
         raise InputError(f"expected the path of a file, not a {type(path).__name__}")
@@ -192,7 +204,7 @@ def opened(path: PathLike, encoding: str | None = None, prefix: str = "") -> Ite
         if not file.is_file():
             kind = "a folder" if file.is_dir() else "a pipe or a device"
             raise InputError(f"this is {kind}; give the path of a file")
-        yield Source(file, encoding, prefix)
+        yield Source(file, encoding, prefix, skip_rows)
 
 
 @contextmanager

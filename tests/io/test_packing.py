@@ -47,3 +47,9 @@ def test_the_limit_on_unpacking_holds(tmp_path, monkeypatch):
     for path in (zipped(tmp_path, {"a": rows}), write(tmp_path, lzma.compress(rows, preset=0))):
         with pytest.raises(ne.InputError, match="expands to more than 1 MiB"):
             ne.read_graph(path)
+
+
+def test_a_file_that_is_passed_over_is_named(tmp_path):
+    files = {"licensing_links.csv": "1,2\n", "license_links.csv": "3,4\n", "README.md": "Hi"}
+    (caution,) = ne.read_graph(zipped(tmp_path, files)).cautions
+    assert (caution.code, caution.values["others"]) == ("archive-member", ["license_links.csv"])

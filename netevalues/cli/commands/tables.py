@@ -40,6 +40,7 @@ if TYPE_CHECKING:
 @options.decimal
 @options.text_files
 @options.sheet
+@options.skip_rows
 def table(run: Run, file: Path, ensemble: "Ensemble", **reading: Any) -> None:
     """Do k groups share one probability of a 1?
 

@@ -152,18 +152,19 @@ def as_numbers(column: pd.Series, decimal: str | None = None) -> NDArray[np.floa
     return _converted(column, lambda cell: _number(cell, mark))
 
 
+def value_of(cell: str) -> float | None:
+    """The cell as a number with either decimal mark, NaN if it is missing, None if it is a word."""
+    value = _number(cell, ".")
+    value = _number(cell, ",") if value is None else value
+    return {"true": 1.0, "false": 0.0}.get(cell.casefold()) if value is None else value
+
+
 def as_weights(column: pd.Series) -> NDArray[np.float64]:
     """Like `as_numbers`, where only signs and zeros matter, so either decimal mark will do."""
-
-    def either(cell: str) -> float | None:
-        value = _number(cell, ".")
-        value = _number(cell, ",") if value is None else value
-        return {"true": 1.0, "false": 0.0}.get(cell.casefold()) if value is None else value
-
     try:
         return column.to_numpy().astype(np.float64)
     except ValueError:
-        return _converted(column, either)
+        return _converted(column, value_of)
 
 
 def _converted(column: pd.Series, convert: Callable[[str], float | None]) -> NDArray[np.float64]:

@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 import pandas as pd
@@ -10,6 +11,7 @@ from netevalues._utils.errors import Option
 from netevalues._utils.wording import quoted
 
 from .cells import Cells, Column, as_cell, find_column
+from .profile import Profile, profiles
 
 SAMPLE_ROWS = 2000
 _SAMPLE_CELLS = 200_000  # bounds the work on a wide matrix
@@ -37,6 +39,11 @@ class Preview:
     header: bool
     names: list[str]
     rows: Cells
+
+    @cached_property
+    def columns(self) -> list[Profile]:
+        """The profile of each column."""
+        return profiles(self.rows, self.names)
 
     @property
     def header_note(self) -> str:

@@ -19,6 +19,8 @@ from netevalues._utils.wording import count_of, listed, quoted
 from netevalues.io.columns import cells
 from netevalues.io.columns.cells import Cells
 from netevalues.io.columns.preview import SAMPLE_ROWS, sample_size
+from netevalues.io.columns.profile import Profile, profiles
+from netevalues.io.skipping import without_rows
 from netevalues.io.source import MAX_LINE, Source
 
 from . import sniffing
@@ -97,6 +99,11 @@ class Sheet(ABC):
                 break
         return np.concatenate(parts)
 
+    @cached_property
+    def columns(self) -> list[Profile]:
+        """The profile of each column of the `sample`, with the first row as its heading."""
+        return profiles(self.sample, self.first)
+
     @property
     def sample_is_whole(self) -> bool:
         """Whether the table has no rows beyond the sample."""
@@ -114,8 +121,8 @@ class Sheet(ABC):
     def has_text_over_numbers(self) -> bool:
         """Whether the first row has text in a column of numbers, the usual sign of a header."""
         return any(
-            not cells.is_number(cell) and not cells.is_missing(cell) and cells.are_numbers(column)
-            for cell, column in zip(self.first, self.sample.T, strict=True)
+            cells.value_of(each.heading) is None and each.is_numeric and not each.words
+            for each in self.columns
         )
 
 
@@ -172,7 +179,9 @@ class TextSheet(Sheet):
             lines = [LINK_DATA.sub("", line) for line in lines]
             source.note(Note("link-data-unused", "The {{…}} data after each link was not used."))
         separator = None if separator is None else sniffing.as_separator(separator)
-        self._dialect = dialect = sniffing.sniff(lines, separator, is_header, ragged)
+        self._dialect = dialect = sniffing.sniff(
+            lines, separator, is_header, ragged, titled=source.skipped_rows is None
+        )
         self.separator = dialect.separator
         names = {character: name for name, character in SEPARATORS.items()}
         self.kind = f"{names.get(self.separator, repr(self.separator))}-separated text"
@@ -217,7 +226,8 @@ class TextSheet(Sheet):
             raise InputError(f"a quote at or before line {line} is never closed")
 
     def _texts(self) -> Iterator[str]:
-        return self.source.text_blocks() if self._text is None else iter([self._text])
+        texts = self.source.text_blocks() if self._text is None else [self._text]
+        return without_rows(texts, self.source.skipped_rows or ())
 
     def _table_texts(self) -> Iterator[str]:
         """The blocks of text, of which the last loses its footer."""

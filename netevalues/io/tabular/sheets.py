@@ -126,6 +126,8 @@ class ParquetSheet(Sheet):
 
     def __init__(self, source: Source) -> None:
         self.source = source
+        if any(source.skipped_rows or ()):
+            raise InputError("a Parquet file has no lines to skip; leave out ", Option("skip_rows"))
         with parsing("Parquet"), closing(self._open()) as file:
             groups = map(file.metadata.row_group, range(file.num_row_groups))
             source.check_expansion(sum(g.total_byte_size + g.num_rows for g in groups))

@@ -10,6 +10,7 @@ from itertools import pairwise
 
 from netevalues._utils.errors import InputError, Option
 from netevalues.io.columns.cells import are_numbers, is_number
+from netevalues.io.skipping import opens_quote
 
 HeaderTest = Callable[[Sequence[str]], bool]
 
@@ -120,9 +121,12 @@ def as_separator(name: str) -> str:
 
 
 def sniff(
-    lines: Sequence[str], separator: str | None, is_header: HeaderTest, ragged: bool
+    lines: Sequence[str], separator: str | None, is_header: HeaderTest, ragged: bool, titled: bool
 ) -> Dialect:
-    """Find the separator and the first row of the table in a file's first `lines`."""
+    """Find the separator and the first row of the table in a file's first `lines`.
+
+    Titles above it are looked for only if it may be `titled`.
+    """
     content = [(at, line) for at, line in _records(lines) if not _COMMENT.match(line)]
     if content and (told := re.fullmatch(r'"?sep=(.)"?', content[0][1], re.IGNORECASE)):
         separator, content = separator or as_separator(told[1]), content[1:]
@@ -134,7 +138,7 @@ def sniff(
         raise InputError("the file holds no data, only blank lines or comments")
     plain = [row for row in rows if not MARKED_LINE.match(row.text)] or rows
     width = _usual([len(row.cells) for row in plain])
-    start = _find_start(rows, width, is_header, ragged)
+    start = _find_start(rows, width, is_header, ragged) if titled else rows.index(plain[0])
     first, below = rows[start], [row for row in plain if row.line > rows[start].line]
     width = _usual([len(row.cells) for row in below]) if below else len(first.cells)
     columns = zip(*(row.cells for row in below), strict=False)
@@ -153,14 +157,12 @@ def _records(lines: Sequence[str]) -> list[tuple[int, str]]:
     records: list[tuple[int, str]] = []
     inside = False
     for at, line in enumerate(lines, 1):
-        odd = line.count('"') % 2 == 1
         if inside:
             records[-1] = (records[-1][0], f"{records[-1][1]}\n{line}")
-            inside = not odd
+            inside = line.count('"') % 2 == 0
         elif line.strip():
             records.append((at, line))
-            opens = odd and re.search(r'(^|[,;\t|])"([^"]|"")*$', line)
-            inside = bool(opens) and not _COMMENT.match(line)
+            inside = opens_quote(line) and not _COMMENT.match(line)
     return records
 
 

@@ -3,6 +3,7 @@
 from netevalues._utils.errors import check_choice
 from netevalues._utils.wording import count_of
 from netevalues.io.columns.cells import Column, DecimalMark
+from netevalues.io.skipping import SkipRows
 from netevalues.io.source import opened
 from netevalues.io.tabular.header import check_two_columns
 from netevalues.io.tabular.sheets import open_sheet
@@ -28,12 +29,13 @@ def read_table(
     separator: str | None = None,
     encoding: str | None = None,
     sheet: str | int | None = None,
+    skip_rows: SkipRows | None = None,
 ) -> Counts:
     """Read the ones and the sizes of k groups. The `notes` say what was read.
 
     Parameters
     ----------
-    path, header, separator, encoding, sheet
+    path, header, separator, encoding, sheet, skip_rows
         As in `read_graph`; the file is text, .xlsx or Parquet.
     format
         "sizes" for the ones and the size of each group, "counts" for its ones and its zeros,
@@ -74,7 +76,7 @@ def read_table(
         check_choice("format", format, TableFormat)
     if groups is not None:
         check_choice("groups", groups, GroupsIn)
-    with opened(path, encoding) as source:
+    with opened(path, encoding, skip_rows=skip_rows) as source:
         table = open_sheet(source, separator, sheet, is_header=is_header)
         check_two_columns(table, "a table")
         columns = group_column, outcome_column
