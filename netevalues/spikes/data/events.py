@@ -1,10 +1,11 @@
 """The times of the events that trials are aligned to."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from netevalues._utils.arrays import Floats
 from netevalues._utils.errors import InputError, Option
@@ -31,6 +32,9 @@ class Events(Noted):
         What was read, and what was left out.
     trials
         The (start, stop) pairs of the experiment's trials, if their file gives them.
+    conditions
+        The condition of each event, in the order of `times`, or None. A missing one is NaN among
+        numbers, and None among words.
 
     Examples
     --------
@@ -42,19 +46,31 @@ class Events(Noted):
     times: Floats
     notes: tuple[str, ...] = ()
     trials: Floats | None = None
+    conditions: NDArray[Any] | None = None
+
+    def __post_init__(self) -> None:
+        if self.conditions is not None and len(self.conditions) != len(self.times):
+            counts = f"{len(self.times):,} events but {count_of(len(self.conditions), 'condition')}"
+            raise InputError(f"there are {counts}; give one for each event")
 
     def __repr__(self) -> str:
         return f"<Events: {count_of(len(self.times), 'time')}>"
 
+    def subset(self, places: Any, *notes: str) -> "Events":
+        """The events at these `places`, with their conditions and with further notes."""
+        conditions = None if self.conditions is None else np.asarray(self.conditions)[places]
+        times = self.times[places]
+        return replace(self, times=times, conditions=conditions, notes=(*self.notes, *notes))
+
 
 def as_events(events: Any) -> Events:
     """Any accepted form of events, as rising finite times."""
-    notes, trials = (events.notes, events.trials) if isinstance(events, Events) else ((), None)
+    given, notes = events if isinstance(events, Events) else Events(np.empty(0)), list[Note]()
     if isinstance(events, Events):
         events = events.times
     elif is_instance(events, "pynapple", "IntervalSet"):
         words = "The events are the starts of the intervals."
-        events, notes = events.start, (Note("events-from-intervals", words),)
+        events, notes = events.start, [Note("events-from-intervals", words)]
     elif is_instance(events, "pynapple", "Ts") or is_instance(events, "pynapple", "Tsd"):
         events = events.t
     elif isinstance(events, str) or hasattr(events, "__fspath__"):
@@ -67,8 +83,9 @@ def as_events(events: Any) -> Events:
         raise InputError("events must hold at least one time, and no infinite one")
     if missing.any():
         words = "Left out {count:#event} without a time."
-        notes = (*notes, Note("events-without-time", words, count=int(missing.sum())))
-    return Events(np.sort(times[~missing]), notes, trials)
+        notes.append(Note("events-without-time", words, count=int(missing.sum())))
+    rising = np.argsort(times.ravel(), kind="stable")[: times.size - missing.sum()]  # NaN is last
+    return replace(given, times=times.ravel()).subset(rising, *notes)
 
 
 def without_overlaps(events: Events, length: float, skip: bool) -> Events:
@@ -97,4 +114,4 @@ def without_overlaps(events: Events, length: float, skip: bool) -> Events:
         kept.append(after)
     words = "Skipped {count:,} of {events:,} events, whose trials overlap."
     note = Note("overlaps-skipped", words, count=len(times) - len(kept), events=len(times))
-    return Events(times[kept], (*events.notes, note), events.trials)
+    return events.subset(kept, note)

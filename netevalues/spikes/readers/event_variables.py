@@ -5,41 +5,46 @@ from typing import Any
 
 import numpy as np
 
-from netevalues._utils.arrays import Floats
 from netevalues._utils.errors import InputError, Option
+from netevalues._utils.notes import Note
 from netevalues._utils.wording import listed, quoted
 from netevalues.io.columns import cells
-from netevalues.io.columns.cells import Column
+from netevalues.io.source import Source
+from netevalues.io.variables import load_npy, load_variables
 from netevalues.spikes.data.trains import is_vector
 from netevalues.spikes.detect.order import mostly_rises
+from netevalues.spikes.detect.roles import unit_of_header
 
-from .candidates import Variables, as_vector, names_events
-
-COLUMN = Option("column", flag="--events-column")
+from .candidates import as_vector, names_events
+from .event_tables import COLUMN, EventOptions, EventTable
 
 _SPIKES = re.compile(r"spk|spike|raster|\b(?:units?|neurons?|clusters?|st)\b")
 _NO_ONSETS = re.compile(r"\b(?:off|offsets?|ends?|stops?|durations?)\b")
 _MOST_COLUMNS = 10  # a matrix with more, and with fewer rows than that, has an event per column
 
 
-def from_array(array: np.ndarray, column: Column | None) -> Floats:
-    """A vector of times, or one `column` of a matrix with a row per event."""
-    if array.dtype.kind not in "iuf" or array.ndim > 2:
+def read_array(source: Source, options: EventOptions) -> EventTable:
+    """A .npy file: a vector of times, or a matrix with a row per event."""
+    array = load_npy(source)
+    if _numbers(array) is None:
         raise InputError(f"an array of {array.dtype} and shape {array.shape} is no list of times")
-    if column is None and array.size > 1 and not is_vector(array):
+    matrix = _upright(array) if array.size > 1 and not is_vector(array) else array.reshape(-1, 1)
+    if options.column is None and matrix.shape[1] > 1:
         raise InputError(f"the array has shape {array.shape}; give ", COLUMN, " a number from 1")
-    if column is not None and array.ndim == 2:
-        array = _upright(array)
-        array = array[:, cells.find_column([""] * array.shape[1], column, "events_column")]
-    return array.ravel().astype(float)
+    if array.ndim == 2 and options.column is not None:
+        matrix = _upright(array)
+    names = [""] * matrix.shape[1]
+    at = cells.find_column(names, options.column or 1, "events_column") if len(names) > 1 else 0
+    return EventTable(matrix[:, at].astype(float), "", names, list(matrix.T))
 
 
 def _upright(matrix: np.ndarray) -> np.ndarray:
     return matrix.T if matrix.shape[1] > max(len(matrix), _MOST_COLUMNS) else matrix
 
 
-def from_variables(variables: Variables, column: Column | None) -> tuple[Floats, str]:
-    """The times and their variable. `column` is a variable, a matrix's column, or "variable/1"."""
+def read_variables(source: Source, options: EventOptions) -> EventTable:
+    """The column is a variable, a matrix's column, or "variable/1". Others may hold conditions."""
+    variables, column = load_variables(source), options.column
     arrays = {name: x for name, value in variables.items() if (x := _numbers(value)) is not None}
     if not arrays:
         raise InputError("it holds no vector of times; give the events in a file of their own")
@@ -58,7 +63,16 @@ def from_variables(variables: Variables, column: Column | None) -> tuple[Floats,
             Option("column", f"{name}/1", f"--events-column {name}/1"),
             " for the first, or another number",
         )
-    return from_array(array.reshape(len(array), -1), number or None), name
+    if column is None and (others := [other for other in variables if other != name]):
+        words = "The events are not taken from {others:listed}; {option} picks a variable."
+        source.note(Note("events-variable-chosen", words, others=others, option=COLUMN))
+    matrix = _upright(array) if array.ndim == 2 else array[:, None]
+    times = matrix[:, cells.find_column([""] * matrix.shape[1], number or 1, "events_column")]
+    columns = {f"{name}/{at}": x for at, x in enumerate(matrix.T, 1)} if array.ndim == 2 else {}
+    columns |= {each: x for each, x in arrays.items() if x.shape == times.shape}
+    words = _words(name.rpartition(".")[2])  # one word alone, such as "h", states no unit
+    unit = unit_of_header(words) if " " in words else None
+    return EventTable(times.astype(float), name, list(columns), list(columns.values()), unit)
 
 
 def _numbers(value: Any) -> np.ndarray | None:
@@ -66,7 +80,7 @@ def _numbers(value: Any) -> np.ndarray | None:
     if isinstance(value, list) and all(np.size(item) < 2 for item in value):
         value = [np.ravel(item)[0] if np.size(item) else np.nan for item in value]
     array = value if (vector := as_vector(value)) is None else vector
-    fits = isinstance(array, np.ndarray) and array.dtype.kind in "iuf" and array.ndim < 3
+    fits = isinstance(array, np.ndarray) and array.dtype.kind in "biuf" and array.ndim < 3
     return np.atleast_1d(array) if fits and array.size else None
 
 

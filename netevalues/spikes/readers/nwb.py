@@ -1,5 +1,6 @@
-"""The units table of a Neurodata Without Borders file."""
+"""The units and the events of a Neurodata Without Borders file."""
 
+import re
 from dataclasses import replace
 from typing import Any
 
@@ -17,6 +18,7 @@ from netevalues.spikes.adapters.observation import narrowed
 from netevalues.spikes.data.times import as_intervals
 from netevalues.spikes.data.trains import Spikes, from_trains, in_seconds
 
+from .event_tables import COLUMN, RATE, UNIT, EventOptions, EventTable
 from .layouts import SpikeOptions
 from .sorters.quality import by_quality
 
@@ -49,6 +51,58 @@ def read_nwb(source: Source, options: SpikeOptions) -> tuple[Spikes, str]:
         labels = [x.decode() for x in load_dataset(table[texts[0]], source)] if texts else None
     where = f"the column {(texts or _QUALITY)[0]!r}"
     return by_quality(spikes, labels, where, options.good_only), "NWB"
+
+
+def read_nwb_events(source: Source, options: EventOptions) -> EventTable:
+    """A column of the trials table, or "table/column" of another table of intervals or events."""
+    if options.ticks not in (None, 1):
+        raise InputError("NWB times are seconds; leave out ", UNIT, " and ", RATE)
+    h5py = require("h5py", "Reading an NWB file")
+    with parsing("NWB"), h5py.File(source.binary(), "r") as file:
+        tables = {
+            title: {
+                name: values
+                for name, values in table.items()
+                if getattr(values, "ndim", 0) == 1
+                and values.dtype.kind in "biufOS"
+                and not re.fullmatch("id|.*_index", name)
+                and f"{name}_index" not in table  # which holds a list for each row
+            }
+            for group in ("events", "intervals")
+            for title, table in file.get(group, {}).items()
+            if title != "invalid_times" and hasattr(table, "items")
+        }
+        title, name = _choose_events(tables, options.column)
+        columns = {each: load_dataset(x, source) for each, x in tables[title].items()}
+        trials = tables.get("trials", {})
+        ends = [load_dataset(trials[x], source) for x in ("start_time", "stop_time") if x in trials]
+    return EventTable(
+        columns[name].astype(float),
+        f"{title}/{name}".removeprefix("trials/"),
+        list(columns),
+        list(columns.values()),
+        "s",
+        np.column_stack(ends).astype(float) if len(ends) == 2 else None,
+    )
+
+
+def _choose_events(tables: dict[str, dict[str, Any]], wanted: object) -> tuple[str, str]:
+    """The table and its column. By default the trials' starts, or the only table's onsets."""
+    places = {
+        f"{title}/{name}".removeprefix("trials/"): (title, name)
+        for title, table in tables.items()
+        for name, values in table.items()
+        if values.dtype.kind in "iuf"
+    }
+    if not places:
+        raise InputError("it has no table of trials or events; give them in a file of their own")
+    onsets = {title: (title, x) for title, x in places.values() if x in ("start_time", "timestamp")}
+    if wanted is None and ("trials" in onsets or len(onsets) == 1):
+        return onsets.get("trials", next(iter(onsets.values())))
+    if found := (onsets | places).get(re.sub("^trials/", "", str(wanted))):
+        return found
+    cause = f"it has no column of times {wanted!r}" if wanted else "it has several tables of events"
+    raise InputError(f"{cause}; for ", COLUMN, f" give one of {listed(places)}")
 
 
 def _choose_table(file: Any, source: Source, wanted: str | None) -> str:
