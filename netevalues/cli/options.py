@@ -54,32 +54,44 @@ outputs = together(
     option("--report", type=OUTPUT, help="Save one HTML page with the result and its figures."),
 )
 
-testing = together(
-    option(
-        "--prior",
-        type=values.prior,
-        metavar="PRIOR",
-        help="adaptive (the default), uniform, jeffreys, nml or beta:A,B.",
-    ),
-    option(
-        "--alpha",
-        type=values.level,
-        metavar="LEVEL",
-        help="The level of the verdict: by default the ledger's, or 0.05.",
-    ),
-    option("--details", is_flag=True, help="Also print the routine notes and each scale."),
-    outputs,
-    option(
-        "--ledger",
-        type=OUTPUT,
-        help="Add the result to this running product, which is created if need be. "
-        "Each batch must be new data.",
-    ),
-    option("--label", help="The batch's name in the ledger; by default the file's."),
-    option("--learn", is_flag=True, help="Fit the prior on the ledger's earlier batches."),
-    option("--allow-repeat", is_flag=True, help="Add data that the ledger has counted before."),
-    _as_run,
-)
+
+def _testing(priors: bool) -> Decorator:
+    """Without `priors`, their flags are left out of the help, and the command refuses them."""
+    return together(
+        option(
+            "--prior",
+            type=values.prior,
+            metavar="PRIOR",
+            hidden=not priors,
+            help="adaptive (the default), uniform, jeffreys, nml or beta:A,B.",
+        ),
+        option(
+            "--alpha",
+            type=values.level,
+            metavar="LEVEL",
+            help="The level of the verdict: by default the ledger's, or 0.05.",
+        ),
+        option("--details", is_flag=True, help="Also print the routine notes and each scale."),
+        outputs,
+        option(
+            "--ledger",
+            type=OUTPUT,
+            help="Add the result to this running product, which is created if need be. "
+            "Each batch must be new data.",
+        ),
+        option("--label", help="The batch's name in the ledger; by default the file's."),
+        option(
+            "--learn",
+            is_flag=True,
+            hidden=not priors,
+            help="Fit the prior on the ledger's earlier batches.",
+        ),
+        option("--allow-repeat", is_flag=True, help="Add data that the ledger has counted before."),
+        _as_run,
+    )
+
+
+testing, testing_without_priors = _testing(priors=True), _testing(priors=False)
 
 exact_pvalue = option(
     "--exact-pvalue",

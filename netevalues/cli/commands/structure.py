@@ -32,7 +32,7 @@ if TYPE_CHECKING:
     help="Whose pairs the C-score is over.",
 )
 @options.swapping
-@options.testing
+@options.testing_without_priors
 @network_files
 @option("--layer-attribute", metavar="NAME", help="The node attribute that tells the two layers.")
 def structure(

@@ -6,11 +6,13 @@ import math
 import networkx as nx
 import numpy as np
 import pytest
+from click.testing import CliRunner
 from command_line import ROOT, refused, run_json
 from scipy import sparse
 from small_graphs import with_degrees
 
 import netevalues as ne
+from netevalues.cli.commands.structure import structure
 from netevalues.networks.structure import api
 from netevalues.networks.structure.annealing import path_terms
 from netevalues.networks.structure.statistics import STATISTICS
@@ -198,3 +200,12 @@ def test_the_command_with_a_figure_and_a_ledger(tmp_path):
     assert (printed["z"], printed["direction"]) == (result.z, "higher")
     assert (tmp_path / "c.png").read_bytes().startswith(b"\x89PNG")
     assert "prior of its own" in refused(f"{command} --prior nml")
+
+
+def test_the_help_offers_no_flag_that_is_refused():
+    offered = CliRunner().invoke(structure, ["--help"]).output
+    assert ["--ledger" in offered, "--prior" in offered, "--learn" in offered] == [
+        True,
+        False,
+        False,
+    ]
