@@ -14,8 +14,8 @@ from communities import main, planted, row
 
 import netevalues as ne
 from netevalues.networks.adapters.conversion import as_graph
-from netevalues.networks.community.block_chain import BlockChain
-from netevalues.networks.community.proposal import Score
+from netevalues.networks.community.annealing.block_chain import BlockChain
+from netevalues.networks.community.annealing.proposal import Score
 
 SWAPS = 3_000_000
 MILLION = (100_000, 100, 20, 0.4, 0)  # nodes, groups, mean degree, noise, seed

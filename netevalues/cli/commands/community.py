@@ -1,6 +1,5 @@
 """`netevalues community`."""
 
-import os
 from collections.abc import Hashable, Mapping
 from dataclasses import replace
 from pathlib import Path
@@ -14,6 +13,7 @@ from netevalues._utils.errors import InputError
 from netevalues._utils.notes import Note
 from netevalues._utils.wording import listed
 from netevalues.cli import options, output, values
+from netevalues.cli.given import as_file, given_flags, read_given
 from netevalues.cli.network_flags import network_files
 from netevalues.cli.running import Run
 from netevalues.cli.values import Choice
@@ -45,6 +45,7 @@ def _zero_or_positive(text: str) -> float:
     metavar="FILE_OR_ATTRIBUTE",
     help="The groups: a file of labels, or a node attribute. By default they are searched for.",
 )
+@given_flags
 @option(
     "--inferred/--no-inferred",
     default=None,
@@ -96,6 +97,8 @@ def community(
     run: Run,
     graph: Path,
     partition: str | None,
+    given: str | None,
+    given_column: str | None,
     inferred: bool | None,
     null: "Null",
     blocks: "Blocks",
@@ -119,9 +122,10 @@ def community(
     netevalues community edges.csv --partition nodes.csv --label-column class --null degree
     netevalues community edges.csv --save-partition found.csv --plot blocks.png
     """
-    path = os.path.expanduser(partition or "")
-    labels_file = Path(path) if os.path.isfile(path) else None
-    run.check([graph, labels_file or graph], {"--save-partition": save_partition})
+    labels_file = as_file(partition)
+    run.check(
+        [graph, labels_file or graph, as_file(given) or graph], {"--save-partition": save_partition}
+    )
     labels_reading = _labels_reading(reading, labels_file)
     if per_group and null == "degree":
         raise InputError(
@@ -132,6 +136,7 @@ def community(
     learned = _learned_partition(run) if partition is None else None
     groups: Any = partition if learned is None else learned
     counted_once = (null == "er" or effort == 0) and bool(labels_file or learned) and not weighted
+    counted_once &= given is None
     by_attribute = partition is not None and labels_file is None  # which only a graph has
     layers = False if by_attribute else bipartite
     network: Any = open_network(graph, bipartite=layers, stream=counted_once, **reading)
@@ -151,6 +156,7 @@ def community(
         effort=effort,
         bipartite=bipartite,
         weight=weighted or None,
+        given=read_given(given, given_column, network, labels_file, **labels_reading),
     )
     notes, files = [_FROM_LEDGER] if learned else [], {}
     if save_partition:

@@ -51,12 +51,12 @@ def match(
     _check_types(nodes[where < 0], keys[spare])
     if spare.any() and declared:
         words = "Ignored {count:#node} ({shown}) of the partition that the graph lacks."
-        notes.append(Note("spare-labels", words, **_listing(keys[spare])))
+        notes.append(Note("spare-labels", words, **listing(keys[spare])))
     elif spare.any():
         if len(nodes) and (where < 0).all():
             raise _nothing_in_common(nodes, keys)
         words = "Counted {count:#node} ({shown}) of the partition without a link as isolated."
-        notes.append(Note("isolated-nodes", words, **_listing(keys[spare])))
+        notes.append(Note("isolated-nodes", words, **listing(keys[spare])))
         nodes = _extended(nodes, keys[spare], text)
         where = np.concatenate([where, spare.nonzero()[0]])
 
@@ -65,14 +65,15 @@ def match(
         raise _nothing_in_common(nodes, keys)
     if not labelled.all():
         if not drop_unlabelled:
-            raise _unlabelled(nodes[~labelled])
+            raise unlabelled(nodes[~labelled])
         words = "Dropped {count:#node} ({shown}) without a label."
-        notes.append(Note("unlabelled-nodes", words, **_listing(nodes[~labelled])))
+        notes.append(Note("unlabelled-nodes", words, **listing(nodes[~labelled])))
     codes, names = number_groups(labels[where[labelled]])
     return Match(nodes, labelled, Partition(codes, names, given.found_by_search, tuple(notes)))
 
 
-def _listing(nodes: pd.Index) -> dict[str, Any]:
+def listing(nodes: pd.Index) -> dict[str, Any]:
+    """The values of a note on these nodes: their `count`, and the first few as `shown`."""
     shown = ", ".join(map(show, nodes[:3].tolist()))
     return {"count": len(nodes), "shown": shown + (", ..." if len(nodes) > 3 else "")}
 
@@ -165,7 +166,8 @@ def _nothing_in_common(nodes: pd.Index, keys: pd.Index) -> InputError:
     )
 
 
-def _unlabelled(nodes: pd.Index) -> InputError:
+def unlabelled(nodes: pd.Index) -> InputError:
+    """The error for nodes without a label."""
     others = f" (nor have {len(nodes) - 1:,} more)" if len(nodes) > 1 else ""
     return InputError(
         f"node {show(nodes[0])} has no label{others}; label every node, or leave such nodes out "

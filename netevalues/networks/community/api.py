@@ -11,7 +11,8 @@ from netevalues._utils.errors import InputError, Option, check_choice
 from netevalues._utils.notes import Note
 from netevalues._utils.seeds import Seed, choose_seed
 from netevalues.engine import PriorLike, as_prior
-from netevalues.networks.adapters.conversion import NetworkKind, joined, read_network
+from netevalues.networks.adapters.conversion import NetworkKind
+from netevalues.networks.adapters.given import partitioned_given, read_given
 from netevalues.networks.adapters.grouping import PartitionedGraph, counted, partitioned
 from netevalues.networks.adapters.layered import apparent_rows, with_layers
 from netevalues.networks.data.fingerprints import with_weights
@@ -56,6 +57,7 @@ def community_test(
     effort: float = 100,
     bipartite: bool | None = None,
     weight: bool | str | None = None,
+    given: Any = None,
 ) -> CommunityEvidence:
     """Test whether the links of a graph depend on the groups of its nodes.
 
@@ -110,6 +112,9 @@ def community_test(
     weight
         Also test whether links are heavier in some blocks. True takes the input's own weights, or
         else counts the repeats of each link. A name picks a link attribute or a frame's column.
+    given
+        Known groups, such as classrooms, in any form of a partition. The null keeps the number of
+        links between each pair of them, so the test is for structure beyond them.
 
     Returns
     -------
@@ -153,12 +158,14 @@ def community_test(
         first, blocks, as_prior(prior), choose_seed(seed), effort, bool(how.weight)
     )
     widest = replace(procedure, null="degree") if null == "all" else procedure
-    data = (
-        None
-        if partition is None
-        else partitioned(graph, partition, how, drop_unlabelled=drop_unlabelled, ties=null != "er")
-    )
-    links = data.links if data else joined(read_network(graph, how), how)
+    if given is not None and null != "degree":
+        raise InputError("known groups are kept by ", Option("null", "degree"), " alone")
+    data, drop = None, drop_unlabelled
+    if partition is not None and given is not None:
+        data = partitioned_given(graph, partition, given, how, drop_unlabelled=drop)
+    elif partition is not None:
+        data = partitioned(graph, partition, how, drop_unlabelled=drop, ties=null != "er")
+    links = data.links if data else read_given(graph, given, how, drop_unlabelled=drop)
     codes = data.partition.codes if data else None
     layered = None if bipartite is not None and not bipartite else _layered(links, codes)
     if data is None:

@@ -12,7 +12,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from netevalues._utils.arrays import Ints
-from netevalues._utils.errors import Option
+from netevalues._utils.errors import InputError, Option
 from netevalues._utils.notes import Note
 from netevalues._utils.optional import require
 from netevalues._utils.progress import progress_bar
@@ -22,10 +22,10 @@ from netevalues.networks.data.graph import Graph
 from netevalues.networks.swaps.chain import path_steps
 from netevalues.networks.swaps.compilation import has_numba, warn_if_uncompiled
 
-from .block_chain import BlockChain
+from .annealing.block_chain import BlockChain
+from .annealing.proposal import Score
+from .annealing.tilts import Strengths, pilot_steps, vary_by_block
 from .pairing.route import Paired, pair_counts, pair_links
-from .proposal import Score
-from .tilts import Strengths, pilot_steps, vary_by_block
 
 _MOST_UNCOMPILED = 5_000_000  # steps on one path: some 30 s of plain Python
 _MOST_UNPAIRED = 20_000  # links; up to here the paths take about a second, and get all the weight
@@ -53,7 +53,13 @@ def annealed(effort: float) -> str:
 def check_affordable(graph: Graph, effort: float, weighted: bool) -> None:
     """Ask for numba if the paths are the only route, and plain Python would take too long."""
     steps = path_steps(len(graph.source), effort)
-    if (weighted or len(graph.source) <= _MOST_UNPAIRED) and steps > _MOST_UNCOMPILED:
+    if graph.given and not effort:
+        raise InputError(
+            "the degree null needs swaps to keep known groups; leave out ", Option("effort", 0)
+        )
+    if (
+        weighted or graph.given or len(graph.source) <= _MOST_UNPAIRED
+    ) and steps > _MOST_UNCOMPILED:
         require("numba", f"null='degree' with {steps:,} swaps (effort={effort:g})")
 
 
@@ -63,7 +69,6 @@ def annealed_mixture(
     tables: Mapping[str, Table],
     effort: float,
     rng: np.random.Generator,
-    strata: Ints | None = None,
 ) -> Mixture:
     """One annealed path for each layout in `tables`. The graph must have a link."""
     groups, steps = int(codes.max()) + 1, path_steps(len(graph.source), effort)
@@ -72,7 +77,7 @@ def annealed_mixture(
     total = len(tables) * steps + pilot_steps(steps, len(varied))
     members = []
     with progress_bar("Swapping links", total, " swaps") as bar:
-        start = BlockChain(graph, codes, rng, bar.update, strata)
+        start = BlockChain(graph, codes, rng, bar.update)
         strengths = Strengths(start, steps)
         for name, table in tables.items():
             beta, log_evalue = strengths.draw(rng)
@@ -121,24 +126,22 @@ def against_degrees(
     effort: float,
     paid: float,
     rng: np.random.Generator,
-    strata: Ints | None,
 ) -> NullOutcome:
     """By the routes that suit the graph, which must have a link. `paid` is the search's penalty.
 
-    Pairing cannot keep `strata`, so with them the paths are the only route and `effort` is not 0.
+    Pairing cannot keep known groups, so with them the paths are the only route.
     """
     codes, links = data.partition.codes, int(data.counts.links.sum())
-    if links > _MOST_PAIRED_UNCOMPILED and strata is None:
+    given = data.links is not None and data.links.given is not None
+    if links > _MOST_PAIRED_UNCOMPILED and not given:
         warn_if_uncompiled(f"The degree null on {links:,} links")
-    if data.links is None or effort == 0:
+    if data.links is None or (effort == 0 and not given):
         remedy = "load the links into memory" if effort else f"leave out {Option('effort', 0)}"
         return _without_paths(pair_counts(data.ties(), tables, rng), tables, paid, remedy)
     graph = data.links
-    check_affordable(graph, effort, weighted=strata is not None)
-    if links <= _MOST_UNPAIRED or strata is not None:
-        return NullOutcome(
-            annealed_mixture(graph, codes, tables, effort, rng, strata), annealed(effort)
-        )
+    check_affordable(graph, effort, weighted=False)
+    if links <= _MOST_UNPAIRED or given:
+        return NullOutcome(annealed_mixture(graph, codes, tables, effort, rng), annealed(effort))
     paired = pair_links(graph, codes, tables, rng)
     if path_steps(links, effort) > _MOST_UNCOMPILED and not has_numba():
         return _without_paths(paired, tables, paid, "run `pip install numba`")

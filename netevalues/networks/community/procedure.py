@@ -14,7 +14,7 @@ from netevalues.engine import Mixture, Prior, ProductPrior, Table, as_prior, mix
 from netevalues.networks.adapters.grouping import PartitionedGraph, counted
 from netevalues.networks.data.blocks import LAYOUTS, BlockCounts, Layout
 from netevalues.networks.data.graph import Graph
-from netevalues.networks.data.partition import Partition
+from netevalues.networks.data.partition import Partition, one_group
 from netevalues.networks.data.weights import has_unequal_repeats, heaviest
 from netevalues.results.learning import unused_prior
 from netevalues.results.summary import CANNOT_DISCRIMINATE
@@ -169,8 +169,11 @@ class Procedure:
         tables = self._tables(data.counts)
         if not any(table.discriminates for table in tables.values()):
             return NullOutcome(mixture_of(tables, as_prior("adaptive")), annealed(self.effort))
-        strata = strength_strata(data.graph()) if self.weighted else None
-        return against_degrees(data, tables, self.effort, paid, rng, strata)
+        if self.weighted:
+            graph = data.graph()
+            kept = (graph.given or one_group(len(graph.nodes))).crossed(strength_strata(graph))
+            data = replace(data, links=replace(graph, given=kept))
+        return against_degrees(data, tables, self.effort, paid, rng)
 
     def test(self, data: PartitionedGraph, *, inferred: bool, searched: bool) -> CommunityEvidence:
         """The evidence for the partition of `data`."""

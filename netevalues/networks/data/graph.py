@@ -16,6 +16,7 @@ from netevalues.provenance.origin import Origin
 from netevalues.provenance.repeats import Fingerprint
 
 from .keys import Entries, check_node_count, entries_of, pack, unpack_distinct
+from .partition import Partition
 
 if TYPE_CHECKING:
     import networkx as nx
@@ -49,6 +50,8 @@ class Graph(Noted):
         If the graph has two layers, marks the first. Every link then runs from it to the second.
     cut_from
         From `split_links`: the fingerprint of the whole list, with this graph's span of time.
+    given
+        Known groups of the nodes, which every null hypothesis keeps. A test sets them.
 
     Examples
     --------
@@ -70,6 +73,7 @@ class Graph(Noted):
     entries: Entries | None = None
     in_rows: NDArray[np.bool_] | None = None
     cut_from: Fingerprint | None = None
+    given: Partition | None = None
 
     def degrees(self) -> Ints:
         """The links at each of `nodes`, whichever way they point."""
@@ -154,7 +158,7 @@ def induced(graph: Graph, keep: NDArray[np.bool_]) -> Graph:
         kept = keep[entries.source] & keep[entries.target]
         weights = None if entries.weights is None else entries.weights[kept]
         entries = Entries(position[entries.source[kept]], position[entries.target[kept]], weights)
-    graph = replace(
-        graph, entries=entries, in_rows=None if graph.in_rows is None else graph.in_rows[keep]
-    )
+    in_rows = None if graph.in_rows is None else graph.in_rows[keep]
+    given = graph.given and graph.given.among(keep)
+    graph = replace(graph, entries=entries, in_rows=in_rows, given=given)
     return replace(graph, nodes=graph.nodes[keep], source=source, target=target, attributes={})

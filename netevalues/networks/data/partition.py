@@ -43,6 +43,17 @@ class Partition:
     found_by_search: bool = False
     notes: tuple[str, ...] = ()
 
+    def among(self, nodes: NDArray[Any]) -> "Partition":
+        """The partition of some of the nodes, given as a mask or as positions."""
+        present, codes = np.unique(self.codes[nodes], return_inverse=True)
+        return replace(self, codes=codes, names=tuple(self.names[x] for x in present.tolist()))
+
+    def crossed(self, codes: Ints) -> "Partition":
+        """Each group split by other `codes` of the same nodes. The parts are numbered."""
+        both = self.codes.astype(np.int64) * (codes.max() + 1) + codes
+        cells, parts = np.unique(both, return_inverse=True)
+        return Partition(parts, range(len(cells)))
+
 
 @dataclass(frozen=True, eq=False)
 class NodeLabels(Noted):
@@ -67,6 +78,11 @@ class NodeLabels(Noted):
     notes: tuple[str, ...] = ()
     origin: Origin | None = None
     found_by_search: bool = False
+
+
+def one_group(nodes: int) -> Partition:
+    """All of so many nodes together."""
+    return Partition(np.zeros(nodes, dtype=np.int64), (0,))
 
 
 def names_a_search(name: object) -> bool:

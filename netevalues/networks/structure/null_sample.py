@@ -13,7 +13,6 @@ from networkx.algorithms.threshold import is_threshold_sequence
 
 from netevalues.networks.data.graph import Graph
 from netevalues.networks.swaps.chain import Chain
-from netevalues.networks.swaps.primitives import Draws, State, can_swap, swap, swap_nodes
 
 # Steps per link. Validity depends on neither; they make the mean and z accurate.
 BURN_IN, THINNING = 50, 4
@@ -40,22 +39,14 @@ def _havel_hakimi(graph: Graph) -> Graph:
     return replace(graph, source=source, target=target)
 
 
-def _shuffle(state: State, score: tuple[int], draws: Draws, scale: float, fall: float) -> float:
-    tails, heads, noise = draws
-    for step in range(len(noise)):
-        if can_swap(state, *swap_nodes(state, tails[step], heads[step])):
-            swap(state, tails[step], heads[step])
-    return 0.0
-
-
 def null_graphs(
     graph: Graph, count: int, rng: np.random.Generator, advance: Callable[[int], object]
 ) -> Iterator[Graph]:
     """`count` nearly independent graphs, each the same as one with these degrees but for names."""
     chain = Chain(_havel_hakimi(graph), rng, advance, np.arange(len(graph.nodes)))
-    chain.anneal(_shuffle, (0,), BURN_IN * chain.links, cooling=False)
+    chain.shuffle(BURN_IN * chain.links)
     for _ in range(count):
         # A step more now and then, since a chain that never refuses a swap may be periodic.
-        chain.anneal(_shuffle, (0,), THINNING * chain.links + int(rng.integers(2)), cooling=False)
+        chain.shuffle(THINNING * chain.links + int(rng.integers(2)))
         source, target = chain.present_links()
         yield replace(graph, source=source, target=target)

@@ -2,7 +2,8 @@
 
 Each node owns a fixed set of stubs, and a graph pairs them up. For end k,
 `ends[3k : 3k + 3]` holds its node, its mate and its mate's node. A swap joins two ends p and q,
-and also their mates: the links a → b and c → d become a → d and c → b.
+and also their mates: the links a → b and c → d become a → d and c → b. In place of an end,
+a pick may be ~k, which stands for the present mate of end k.
 
 To keep mutual ties, each end of one has a twin: the end of the opposite arc at the same node. Two
 mutual ties swap together with their twins, two one-way links swap alone, and no swap may join
@@ -21,8 +22,8 @@ from netevalues._utils.arrays import Ints
 
 from .compilation import Buffer
 
-# ends, slots, shift, directed; the twins, −1 on one-way links; and the nodes' strata. Either of the
-# last two is empty where it is not kept.
+# ends, slots, shift, directed; the twins, −1 on one-way links; and the nodes' known groups. Either
+# of the last two is empty where it is not kept.
 State = tuple[Buffer, Buffer, int, bool, Buffer, Buffer]
 Draws = tuple[Buffer, Buffer, Buffer]  # for each step: a tail, a head and exponential noise
 
@@ -78,9 +79,13 @@ def _join(ends: Buffer, p: int, q: int, node_p: int, node_q: int) -> None:
     ends[3 * q + 1], ends[3 * q + 2] = p, node_p
 
 
+def _picked(state: State, pick: int) -> int:
+    return pick if pick >= 0 else state[0][3 * ~pick + 1]
+
+
 def swap_nodes(state: State, p: int, q: int) -> tuple[int, int, int, int]:
     """a, b, c, d: the end p is the tail of a → b, and q is the head of c → d."""
-    ends = state[0]
+    ends, p, q = state[0], _picked(state, p), _picked(state, q)
     return ends[3 * p], ends[3 * p + 2], ends[3 * q + 2], ends[3 * q]
 
 
@@ -104,10 +109,10 @@ def _is_taken(state: State, a: int, b: int, c: int, d: int) -> bool:
 def can_swap(state: State, a: int, b: int, c: int, d: int) -> bool:
     """Whether the graph stays simple: neither a → d nor c → b is a loop or a link already.
 
-    With strata, a swap must also keep the number of links between each pair of them.
+    With known groups, a swap must also keep the number of links between each pair of them.
     """
-    strata = state[5]
-    if len(strata) and strata[a] != strata[c] and strata[b] != strata[d]:
+    given = state[5]
+    if len(given) and given[a] != given[c] and given[b] != given[d]:
         return False
     if len(state[4]) and _is_taken(state, d, c, b, a):
         return False
@@ -117,7 +122,9 @@ def can_swap(state: State, a: int, b: int, c: int, d: int) -> bool:
 def mutual_ends(state: State, p: int, q: int) -> int:
     """How many of the ends p and q belong to mutual ties that are kept. With 1 they cannot swap."""
     twins = state[4]
-    return int(twins[p] >= 0) + int(twins[q] >= 0) if len(twins) else 0
+    if not len(twins):
+        return 0
+    return int(twins[_picked(state, p)] >= 0) + int(twins[_picked(state, q)] >= 0)
 
 
 def _swap_arcs(state: State, p: int, q: int) -> None:
@@ -131,9 +138,20 @@ def _swap_arcs(state: State, p: int, q: int) -> None:
 
 def swap(state: State, p: int, q: int) -> None:
     """Join the ends p and q, and their mates. `can_swap` and `mutual_ends` must allow it."""
+    p, q = _picked(state, p), _picked(state, q)
     _swap_arcs(state, p, q)
     if mutual_ends(state, p, q):
         _swap_arcs(state, state[4][q], state[4][p])
+
+
+def shuffle(state: State, score: tuple[int], draws: Draws, scale: float, fall: float) -> float:
+    """The kernel without a score, which takes every possible swap."""
+    tails, heads, _ = draws
+    for step in range(len(tails)):
+        p, q = tails[step], heads[step]
+        if mutual_ends(state, p, q) != 1 and can_swap(state, *swap_nodes(state, p, q)):
+            swap(state, p, q)
+    return 0.0
 
 
 def which_can_swap(state: State, tails: Buffer, heads: Buffer) -> NDArray[np.bool_]:

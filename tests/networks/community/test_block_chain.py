@@ -11,9 +11,9 @@ from scipy import stats
 from small_graphs import with_degrees
 
 from netevalues.networks.adapters.conversion import as_graph
-from netevalues.networks.community.block_chain import BlockChain, walk
-from netevalues.networks.community.proposal import Score
-from netevalues.networks.community.tilts import Strengths, _draw_factors, vary_by_block
+from netevalues.networks.community.annealing.block_chain import BlockChain, walk
+from netevalues.networks.community.annealing.proposal import Score
+from netevalues.networks.community.annealing.tilts import Strengths, _draw_factors, vary_by_block
 from netevalues.networks.data.graph import simple_graph
 from netevalues.networks.swaps.primitives import link_key
 

@@ -51,7 +51,8 @@ def walk(state: State, terms: Terms, draws: Draws, scale: float, fall: float) ->
         gain = (scale - step * fall) * change
         back = 2 + _two_links(boost, groups, r, s, t, u)
         forth = 2 + _two_links(boost, groups, r, u, t, s)
-        hastings = 0.0 if back == forth else math.log(back / forth)
+        is_symmetric = back == forth or tails[step] < 0 or heads[step] < 0
+        hastings = 0.0 if is_symmetric else math.log(back / forth)
         if gain + hastings >= -noise[step] and can_swap(state, a, b, c, d):
             swap(state, tails[step], heads[step])
             work += gain
@@ -67,9 +68,8 @@ class BlockChain(Chain):
         codes: Ints,
         rng: np.random.Generator,
         advance: Callable[[int], object],
-        strata: Ints | None = None,
     ) -> None:
-        super().__init__(graph, rng, advance, ranks=codes, keep_mutual=True, strata=strata)
+        super().__init__(graph, rng, advance, ranks=codes, keep_mutual=True)
         self.groups, self.codes = int(codes.max()) + 1, codes.astype(np.int32)
         sides = codes[self.ends[:, 0]].reshape(2 if self.directed else 1, -1)
         self._volumes = np.array([np.bincount(side, minlength=self.groups) for side in sides])
@@ -91,4 +91,5 @@ class BlockChain(Chain):
         """`anneal` for a block score."""
         proposal = self.proposal(score)
         terms = self.groups, self.codes, score.terms, proposal.boost.terms
-        return self.anneal(walk, terms, steps, cooling=cooling, aim=proposal.aim)
+        aim = proposal.aim if proposal.boost.terms.any() else None
+        return self.anneal(walk, terms, steps, cooling=cooling, aim=aim)

@@ -14,9 +14,9 @@ import numpy as np
 from scipy.special import gammaln, log_softmax
 
 from netevalues._utils.arrays import Floats, Ints
+from netevalues.networks.community.ladders import gamma_shapes, log_odds
 
 from .block_chain import BlockChain
-from .ladders import gamma_shapes, log_odds
 from .proposal import Score
 
 # The guess q.
