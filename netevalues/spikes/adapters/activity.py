@@ -121,7 +121,7 @@ def scan(array: Any, corner: tuple[int, int] = (0, 0)) -> tuple[Raster, BinTotal
     NaN and masked entries are unobserved, and a count above 1 is one active bin.
     """
     rows, bins = array.shape
-    actives, gaps, spikes = [], [NO_CELLS], 0
+    actives, surplus, gaps, spikes = [], [], [NO_CELLS], 0
     for cells, values in _entries(array):
         missing = values != values
         with np.errstate(invalid="ignore"):
@@ -133,10 +133,17 @@ def scan(array: Any, corner: tuple[int, int] = (0, 0)) -> tuple[Raster, BinTotal
                 f"entries are 0, 1 or spike counts, and NaN where unobserved; {_BIN_FIRST}"
             )
         actives.append(cells[values > 0])
+        surplus.append(np.column_stack([cells[values > 1], values[values > 1].astype(int) - 1]))
         gaps.append(runs_of(cells[missing]))
         spikes += int(values[~missing].sum(dtype=float))
     active, unobserved = np.concatenate(actives), union(np.concatenate(gaps))
-    raster = Raster(active=active, unobserved=unobserved, units=pd.RangeIndex(rows), n_bins=bins)
+    raster = Raster(
+        active=active,
+        surplus=np.concatenate(surplus),
+        unobserved=unobserved,
+        units=pd.RangeIndex(rows),
+        n_bins=bins,
+    )
     return raster, BinTotals(spikes, len(active), int(np.diff(unobserved).sum()))
 
 

@@ -8,7 +8,7 @@ import numpy as np
 
 from netevalues._utils.arrays import Ints, spans, without_repeats
 from netevalues._utils.errors import InputError, Option
-from netevalues._utils.notes import Note, caution
+from netevalues._utils.notes import Note, caution, without_code
 from netevalues.spikes.data.intervals import (
     NO_CELLS,
     Intervals,
@@ -295,9 +295,11 @@ def _fill(spikes: Spikes, grid: _Grid, gaps: Intervals) -> Raster:
         if on_grid > len(cells):
             words = "Left out {count:#spike} in unobserved bins."
             notes.append(Note("spikes-unobserved", words, count=on_grid - len(cells)))
+    repeated, surplus = np.unique(cells[1:][cells[1:] == cells[:-1]], return_counts=True)
     active = without_repeats(cells)
     return Raster(
         active=active,
+        surplus=np.column_stack([repeated, surplus]),
         unobserved=gaps,
         units=spikes.units,
         trials=spikes.trials,
@@ -311,7 +313,7 @@ def _fill(spikes: Spikes, grid: _Grid, gaps: Intervals) -> Raster:
 
 
 def _unbinned(raster: Raster, width: float, start: float | None) -> Spikes:
-    """A spike in the middle of each active bin, for a new grid whose edges are old ones."""
+    """Each spike in the middle of its bin, for a new grid whose edges are old ones."""
     if raster.trials > 1 and len(raster.unobserved):
         raise InputError("trials with unobserved time cannot be binned again; bin the spike times")
     step, count = raster.bin_size or width, raster.n_bins
@@ -324,13 +326,13 @@ def _unbinned(raster: Raster, width: float, start: float | None) -> Spikes:
     for row in range(0, raster.shape[0], raster.trials):
         seen = complement(raster.unobserved, row * count + first, (row + 1) * count - last)
         intervals.append(raster.t_start + (seen - row * count) * step)
-    rows, bins = np.divmod(raster.active, count)
+    rows, bins = np.divmod(raster.spike_cells(), count)
     return Spikes(
         times=raster.t_start + (bins + 0.5) * step,
         rows=rows,
         units=raster.units,
         trials=raster.trials,
         intervals=tuple(intervals),
-        notes=raster.notes,
+        notes=without_code(raster.notes, "spikes-merged"),  # the new grid counts them again
         origin=raster.origin,
     )

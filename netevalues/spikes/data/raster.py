@@ -33,6 +33,8 @@ class Raster(Noted):
     ----------
     active
         The active cells, in rising order.
+    surplus
+        Rising (cell, count) pairs: the spikes that an active cell holds beyond its first.
     unobserved
         Rising (first, past the last) pairs of cells that are neither active nor silent.
     units
@@ -62,6 +64,7 @@ class Raster(Noted):
     """
 
     active: Ints
+    surplus: Ints = field(default_factory=NO_CELLS.copy)
     unobserved: Intervals = field(default_factory=NO_CELLS.copy)
     units: pd.Index
     trials: int = 1
@@ -158,9 +161,12 @@ class Raster(Noted):
         begin, end = (np.searchsorted(self.active, self._row_starts() + x) for x in (first, last))
         start, stop = self.t_start + first * step, self.t_start + last * step
         words = "This batch is the part from {span}."
+        columns = self.surplus[:, 0] % self.n_bins
+        cells, surplus = self.surplus[(first <= columns) & (columns < last)].T
         part = replace(
             self,
             active=moved(self.active[ranges(begin, end)]),
+            surplus=np.column_stack([moved(cells), surplus]),
             unobserved=union(moved(self.unobserved)),
             n_bins=width,
             t_start=start,
@@ -194,6 +200,23 @@ class Raster(Noted):
             ones[units] = np.diff(np.searchsorted(self.active, cells).sum(axis=1))
             sizes[units] = np.diff((cells - covered_below(self.unobserved, cells)).sum(axis=1))
         return ones, sizes
+
+    def tallies(self, edges: Ints, *, by_unit: bool) -> tuple[Ints, Ints, Ints]:
+        """The `counts`, and then the spikes, of which an active bin may hold several."""
+        ones, sizes = self.counts(edges, by_unit=by_unit)
+        rows, columns = np.divmod(self.surplus[:, 0], self.n_bins)
+        inside = (edges[0] <= columns) & (columns < edges[-1])
+        if not inside.any():
+            return ones, sizes, ones
+        spikes, windows = ones.copy(), np.searchsorted(edges, columns[inside], side="right") - 1
+        units = rows[inside] // self.trials if by_unit else 0
+        np.add.at(spikes, (units, windows), self.surplus[inside, 1])
+        return ones, sizes, spikes
+
+    def spike_cells(self) -> Ints:
+        """The rising cell of every spike: `active`, with a cell repeated for each that it holds."""
+        cells = np.repeat(*self.surplus.T)
+        return np.insert(self.active, np.searchsorted(self.active, cells), cells)
 
     def _pooled_ones(self, edges: Ints) -> Ints:
         columns = self.active % self.n_bins
@@ -232,7 +255,7 @@ def merged_note(merged: int, spikes: int) -> tuple[Note, ...]:
         Note(
             "spikes-merged",
             "{count:,} of {spikes:#spike} ({percent:.3g}%) fell in a bin that was already "
-            "active and were merged{way}.",
+            "active and were merged{way}. Rates still count them.",
             count=merged,
             spikes=spikes,
             percent=100 * merged / spikes,

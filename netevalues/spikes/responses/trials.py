@@ -35,10 +35,13 @@ def position_of(unit: Hashable, units: pd.Index) -> int:
 def only_unit(raster: Raster, at: int) -> Raster:
     """The trials of the unit at one position."""
     size = raster.trials * raster.n_bins
-    begin, end = np.searchsorted(raster.active, [at * size, (at + 1) * size])
+    ends = [at * size, (at + 1) * size]
+    begin, end = np.searchsorted(raster.active, ends)
+    surplus = raster.surplus[slice(*np.searchsorted(raster.surplus[:, 0], ends))]
     return replace(
         raster,
         active=raster.active[begin:end] - at * size,
+        surplus=surplus - np.array([at * size, 0]),
         unobserved=union(np.clip(raster.unobserved - at * size, 0, size)),
         units=raster.units[[at]],
     )
@@ -52,6 +55,7 @@ def without_units(raster: Raster, places: Ints) -> Raster:
     return replace(
         raster,
         active=raster.active[outside(lost, raster.active)],
+        surplus=raster.surplus[outside(lost, raster.surplus[:, 0])],
         unobserved=union(np.concatenate([raster.unobserved, lost])),
     )
 

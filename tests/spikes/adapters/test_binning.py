@@ -306,3 +306,14 @@ def test_the_input_is_left_alone():
 def test_bad_input(spikes, options, message):
     with pytest.raises(ne.InputError, match=message):
         ne.bin_spikes(spikes, **{"bin_size": 1} | options)
+
+
+def test_a_raster_keeps_the_spikes_that_share_a_bin():
+    trains = [[0.1, 0.2, 0.3, 2.5, 3.1, 3.2], [1.5, 1.6]]
+    counts = [[3, 0, 1, 2], [0, 2, 0, 0]]
+    raster = ne.bin_spikes(trains, 1.0, t_stop=4)
+    assert raster.spike_cells().tolist() == [0, 0, 0, 2, 3, 3, 5, 5]
+    assert raster.tallies(np.arange(5), by_unit=True)[2].tolist() == counts
+    assert raster.tallies(np.array([1, 3]), by_unit=False)[2].tolist() == [[3]]
+    assert raster.split(2)[1].spike_cells().tolist() == [0, 1, 1]
+    assert ne.bin_spikes(raster, 2.0).spike_cells().tolist() == [0, 0, 0, 1, 1, 1, 2, 2]
