@@ -11,6 +11,8 @@ _EXTRAS = {
     "numba": "fast",
     "pyarrow": "files",
     "openpyxl": "files",
+    "xlrd": "files",
+    "rdata": "files",
     "h5py": "files",
     "dask": "dask",
 }

@@ -76,7 +76,7 @@ def _likely_commands(path: PathLike, keywords: dict[str, Any]) -> list[Command]:
         return ["stationarity"]
     with opened(path, keywords.get("encoding")) as source:
         format = find_format(source)
-        if source.start.startswith(HDF5_MAGIC):
+        if source.start.startswith(HDF5_MAGIC) and source.suffix != ".biom":
             return ["stationarity"]
         if format in ("numpy", "mat"):
             return _by_arrays(source)

@@ -109,7 +109,7 @@ skip_rows = option(
     metavar="ROWS",
     help="How many lines to skip at the top, or which lines, as in 2-2 or 1,4.",
 )
-sheet = option("--sheet", metavar="NAME", help="The sheet of an xlsx workbook.")
+sheet = option("--sheet", metavar="NAME", help="The sheet of a workbook, or an R object.")
 decimal = option("--decimal", type=Choice(".", ","), help="The decimal mark.")
 
 seed = option(

@@ -34,7 +34,7 @@ _MARKS = {
 }
 _NOT_TEXT = {
     packing.ZIP_MAGIC: "a zip archive; unpack it first",
-    b"\xd0\xcf\x11\xe0": "an old Excel or Office file; save it as .xlsx or .csv",
+    b"\xd0\xcf\x11\xe0": "an old Excel or Office file, and not text",
     b"\x28\xb5\x2f\xfd": "packed with Zstandard; unpack it first with `unzstd`",
     b"%PDF-": "a PDF document, not a data file",
     b"version https://git-lfs": "a Git LFS pointer, not the data; run `git lfs pull`",

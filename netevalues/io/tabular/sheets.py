@@ -1,4 +1,4 @@
-"""Open a table in text, an Excel workbook or Parquet as a `Sheet`."""
+"""Open a table in text, an Excel workbook, Parquet or a file of R as a `Sheet`."""
 
 import csv
 import io
@@ -13,14 +13,18 @@ import numpy as np
 import pandas as pd
 
 from netevalues._utils.errors import InputError, Option
+from netevalues._utils.notes import Note
 from netevalues._utils.optional import require
 from netevalues._utils.threads import ahead
 from netevalues._utils.wording import listed, quoted
 from netevalues.io.columns.cells import each_distinct
 from netevalues.io.packing import ZIP_MAGIC
+from netevalues.io.r_data import RObject, is_r_data, load_r
 from netevalues.io.source import Source, parsing
 
 from .delimited import Sheet, TextSheet
+from .old_workbooks import XLS_MAGIC, old_pages
+from .r_sheets import RSheet
 from .sniffing import HeaderTest
 
 MAX_WORKBOOK_CELLS = 20_000_000
@@ -30,8 +34,9 @@ _PARQUET_CELLS = 2**21  # in one block
 
 
 def is_binary_table(source: Source) -> bool:
-    """Whether the file starts as Parquet or a workbook does."""
-    return source.start.startswith((_PARQUET, ZIP_MAGIC)) and source.suffix != ".npz"
+    """Whether the file starts as Parquet, a workbook or a file of R does."""
+    is_table = source.start.startswith((_PARQUET, ZIP_MAGIC, XLS_MAGIC)) or is_r_data(source)
+    return is_table and source.suffix != ".npz"
 
 
 def open_sheet(
@@ -45,7 +50,9 @@ def open_sheet(
     """The table in `source`, whose format is known by its first bytes."""
     if source.start.startswith(_PARQUET):
         return ParquetSheet(source)
-    if source.start.startswith(ZIP_MAGIC):
+    if is_r_data(source):
+        return RSheet(source, choose_r_object(source, sheet))
+    if source.start.startswith((ZIP_MAGIC, XLS_MAGIC)):
         name, text = _workbook_text(source, sheet)
         source.section = name
         table = TextSheet(source, ",", is_header=is_header, text=text)
@@ -70,23 +77,43 @@ def choose(names: Sequence[str], wanted: str | int | None, what: str, prefix: st
     )
 
 
+def choose_r_object(source: Source, wanted: str | int | None) -> RObject:
+    """The object that `sheet=` names, or the only one. Vectors count only if there is no more."""
+    if any(source.skipped_rows or ()):
+        raise InputError("a file of R has no lines to skip; leave out ", Option("skip_rows"))
+    objects = load_r(source)
+    names = [name for name, value in objects.items() if value.kind != "vector"]
+    if wanted is None and len(names) == 1 < len(objects):
+        words = "Used the object {name:quoted}, and not the vectors {others:listed}."
+        others = [name for name in objects if name not in names]
+        source.note(Note("r-object", words, name=names[0], others=others))
+        wanted = names[0]
+    source.section = list(objects)[choose(list(objects), wanted, "object", source.prefix)]
+    return objects[source.section]
+
+
 def _workbook_text(source: Source, wanted: str | int | None) -> tuple[str, str]:
     """The name of the chosen sheet, and its values as CSV with a line for each row."""
     with parsing("Excel"), ExitStack() as stack, warnings.catch_warnings():
         warnings.simplefilter("ignore")  # openpyxl warns about styles, which are not read
         data = source.binary()
         file = data if isinstance(data, io.BytesIO) else stack.enter_context(open(data, "rb"))
-        archive = zipfile.ZipFile(file)
-        if "[Content_Types].xml" not in archive.namelist():
-            raise InputError("this is a zip archive but no .xlsx workbook; unpack or convert it")
-        source.check_expansion(sum(member.file_size for member in archive.infolist()))
-        openpyxl = require("openpyxl", "Reading an Excel workbook")
-        book = openpyxl.load_workbook(file, read_only=True, data_only=True, keep_links=False)
-        pages = stack.enter_context(closing(book)).worksheets
+        is_old = source.start.startswith(XLS_MAGIC)
+        pages = old_pages(file.read()) if is_old else _pages(source, file, stack)
         if wanted is None:
             pages = [page for page in pages if _holds_table(page)] or pages[:1]
         page = pages[choose([page.title for page in pages], wanted, "sheet", source.prefix)]
         return page.title, _as_csv(page)
+
+
+def _pages(source: Source, file: Any, stack: ExitStack) -> Any:
+    archive = zipfile.ZipFile(file)
+    if "[Content_Types].xml" not in archive.namelist():
+        raise InputError("this is a zip archive but no .xlsx workbook; unpack or convert it")
+    source.check_expansion(sum(member.file_size for member in archive.infolist()))
+    openpyxl = require("openpyxl", "Reading an Excel workbook")
+    book = openpyxl.load_workbook(file, read_only=True, data_only=True, keep_links=False)
+    return stack.enter_context(closing(book)).worksheets
 
 
 def _check_span(cells: int) -> None:

@@ -1,4 +1,6 @@
-"""Matrices in text, spreadsheets or Parquet."""
+"""Matrices with the names of their rows and columns."""
+
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -17,6 +19,7 @@ from netevalues.io.columns.cells import (
     word,
 )
 from netevalues.io.columns.totals import TOTAL_WORDS
+from netevalues.io.source import Source
 from netevalues.io.tabular.delimited import Sheet
 from netevalues.io.tabular.header import settle_header
 from netevalues.networks.adapters.inputs.matrices import labelled_matrix
@@ -64,6 +67,34 @@ def read_grid(sheet: Sheet, options: NetworkOptions) -> Grid:
     matrix = labelled_matrix(entries, rows, columns, square=square and not two_layers)
     keywords = ("skip_columns", "header", "separator")
     return Grid(f"a matrix ({sheet.kind}, {naming})", matrix, False, two_layers, keywords)
+
+
+def named_grid(
+    source: Source,
+    kind: str,
+    values: Any,
+    rows: Any,
+    columns: Any,
+    options: NetworkOptions,
+    *,
+    two_layers: bool = False,
+) -> Grid:
+    """A dense or sparse matrix whose format keeps its names, if any, apart from its cells."""
+    entries = sparse.csr_matrix(values, dtype=float)
+    if not all(entries.shape):
+        raise InputError("the matrix is empty")
+    gaps = np.isnan(entries.data)
+    has_zeros = entries.nnz < entries.shape[0] * entries.shape[1]
+    source.note(*gaps_note(int(gaps.sum()), entries.shape, writes_zeros=has_zeros))
+    entries.data[gaps] = 0
+    rows, columns = (
+        None if names is None else _index(as_text(pd.Series(names).fillna("")), what)
+        for names, what in ((rows, "rows"), (columns, "columns"))
+    )
+    if options.bipartite is None:
+        two_layers |= entries.shape[0] != entries.shape[1] or _has_two_layers(rows, columns)
+    matrix = labelled_matrix(entries, rows, columns, square=not (options.bipartite or two_layers))
+    return Grid(kind, matrix, two_layers=two_layers)
 
 
 def _has_two_layers(rows: pd.Index | None, columns: pd.Index | None) -> bool:

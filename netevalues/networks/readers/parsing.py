@@ -1,6 +1,9 @@
 """Hand a network's file to the reader of its format."""
 
+from dataclasses import replace
+
 from netevalues._utils.errors import InputError, Option
+from netevalues.io.r_data import is_r_data
 from netevalues.io.source import Source
 from netevalues.io.tabular.delimited import Sheet, UnevenRows
 from netevalues.io.tabular.sheets import is_binary_table, open_sheet
@@ -9,6 +12,7 @@ from netevalues.networks.detect.table_kind import is_matrix
 
 from .edges import EdgeFile, konect_kind
 from .grids import read_grid
+from .r_networks import read_r_network
 from .records import Grid, Network, NetworkOptions
 from .registry import FORMATS
 
@@ -32,6 +36,10 @@ def parse(source: Source, format: str | None, options: NetworkOptions) -> Parsed
     if format is None and source.suffix in _UNSUPPORTED:
         cause = f"{source.suffix} files are not read; save the network as an edge list or GraphML"
         raise InputError(cause, ", or if it is one already give ", Option("format"))
+    if is_r_data(source):
+        options = replace(options, sheet=options.variable or options.sheet, variable=None)
+        if options.relation is None and (network := read_r_network(source, format, options)):
+            return network
     if format is None:
         format = find_format(source)
         format = "edges" if format == "sif" and options.has_ends else format

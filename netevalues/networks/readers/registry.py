@@ -49,6 +49,7 @@ FORMATS: Registry[Callable[[Source, "NetworkOptions"], "Parsed"]] = Registry(
         opening=r"\A\s*dl[\s,]+(n[rcm]?\s*=|format\b|n[rcm]?\s+\d+\s(?s:.*)data:)",
     ),
     Format("json", "formats.node_link:read_node_link", (".json",), opening=r'\A\s*\{\s*"'),
+    Format("biom", "formats.biom:read_biom", magic=(b"\x89HDF",)),
     Format("numpy", "formats.arrays:read_numpy", (".npy", ".npz"), magic=(b"\x93NUMPY",)),
     Format("mat", "formats.arrays:read_mat", magic=(b"MATLAB ",)),
 )

@@ -9,7 +9,9 @@ from typing import Any
 from netevalues._utils.errors import InputError
 from netevalues._utils.names import as_index
 from netevalues.io.source import Source, parsing
+from netevalues.networks.readers.formats.biom import from_biom_json
 from netevalues.networks.readers.records import (
+    Grid,
     Network,
     NetworkOptions,
     Record,
@@ -19,11 +21,13 @@ from netevalues.networks.readers.records import (
 )
 
 
-def read_node_link(source: Source, options: NetworkOptions) -> Network:
+def read_node_link(source: Source, options: NetworkOptions) -> Network | Grid:
     """The graph in an object with the lists "nodes" and "links" or "edges"."""
     text = source.text()
     with parsing("JSON"):
         data = json.loads(text)
+    if isinstance(data, dict) and "matrix_type" in data and "nodes" not in data:
+        return from_biom_json(source, data, options)
     keys = [key for key in ("links", "edges") if isinstance(data, dict) and key in data]
     if len(keys) != 1 or "nodes" not in data:
         raise InputError(

@@ -1,0 +1,53 @@
+"""R's igraph objects, and its matrices of numbers, which stay sparse if they are."""
+
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from scipy import sparse
+
+from netevalues._utils.names import as_index
+from netevalues._utils.wording import quoted
+from netevalues.io.columns.cells import text_as_names
+from netevalues.io.r_data import RGraph, RMatrix
+from netevalues.io.source import Source
+from netevalues.io.tabular.sheets import choose_r_object
+
+from .grids import named_grid
+from .records import (
+    Grid,
+    Network,
+    NetworkOptions,
+    declared_count,
+    name_nodes,
+)
+
+
+def read_r_network(
+    source: Source, format: str | None, options: NetworkOptions
+) -> Network | Grid | None:
+    """The network in the chosen object, or None if that is to be read as a table."""
+    found = choose_r_object(source, options.sheet)
+    kind = f"the R {found.kind} {quoted(source.section)}"
+    if options.has_ends or options.skip_columns is not None or format not in (None, "matrix"):
+        return None
+    if isinstance(found, RGraph):
+        return _from_igraph(found, kind)
+    if not isinstance(found, RMatrix) or found.values.dtype.kind not in "if":
+        return None
+    height, width = found.values.shape
+    is_named = found.row_names is not None and found.column_names is not None
+    if not (format or sparse.issparse(found.values) or width > 3 or (is_named and height <= 3)):
+        return None  # it may list links
+    return named_grid(source, kind, found.values, found.row_names, found.column_names, options)
+
+
+def _from_igraph(graph: RGraph, kind: str) -> Network:
+    nodes, naming = pd.RangeIndex(1, declared_count(str(graph.size)) + 1), "nodes numbered from 1"
+    if "name" in graph.nodes and name_nodes(nodes, graph.nodes["name"])[0] is not nodes:
+        names: Any = graph.nodes["name"]
+        nodes = as_index(text_as_names(np.array([str(x) for x in names], dtype=object)))
+        naming = "nodes named by name"
+    source, target = graph.ends
+    kind = f"{kind} ({naming})"
+    return Network(kind, nodes, source, target, graph.directed, graph.nodes, graph.links)
