@@ -55,14 +55,25 @@ class RMatrix:
 
 @dataclass(frozen=True)
 class RGraph:
-    """A graph of igraph. Its `ends` are two rows of positions from 0."""
+    """A graph of igraph or statnet. Its `ends` are two rows of positions from 0.
 
+    `unobserved` counts the links that were marked as missing, and are left out.
+    """
+
+    kind: str
     size: int
     directed: bool
     ends: np.ndarray
     nodes: Columns
     links: Columns
-    kind = "igraph object"
+    unobserved: int = 0
+
+    def __post_init__(self) -> None:
+        if self.ends.size and not (self.ends.min() >= 0 and self.ends.max() < self.size):
+            raise ValueError("a link ends at no node")
+        for attributes, count in ((self.nodes, self.size), (self.links, self.ends.shape[1])):
+            if any(len(values) != count for values in attributes.values()):
+                raise ValueError("an attribute of a graph has the wrong length")
 
 
 RObject = RTable | RMatrix | RGraph
@@ -85,7 +96,7 @@ def load_r(source: Source) -> dict[str, RObject]:
             named = _pairs(top) if source.start.startswith(b"RD") else {"": top}
             found = [x for name, node in named.items() for x in _objects(node, name, source)]
         if not found:
-            raise InputError("it holds no data frame, matrix, vector or igraph object")
+            raise InputError("it holds no data frame, matrix, vector or graph")
         objects: dict[str, RObject] = {}
         for at, (name, value) in enumerate(found, 1):
             objects[f"{name}.{at}" if name in objects else name or source.path.stem] = value
@@ -190,8 +201,8 @@ def _objects(node: Any, name: str, source: Source) -> Iterator[tuple[str, RObjec
     elif _type(node) in _ATOMS and len(node.value):
         for part, value in _arrays(node):
             yield prefix + part if part else name, value
-    elif "network" in classes:  # statnet's lists of nodes and links would pass for tables
-        return
+    elif "network" in classes:
+        yield name, _statnet(node, source)
     elif _type(node) == "VEC" and node.value:
         if "data.frame" in classes or all(map(_is_vector, node.value)):
             yield name, _table(node, "data frame" if "data.frame" in classes else "list")
@@ -260,13 +271,43 @@ def _sparse(node: Any, kind: str, source: Source) -> RMatrix:
 def _igraph(node: Any) -> RGraph:
     """igraph keeps a list: size, direction, both ends, four indices, and the attributes."""
     size, directed, *ends = map(_plain, node.value[:4])
-    size, links = int(size[0]), np.array(ends)
-    if links.size and not (links.min() >= 0 and links.max() < size):
-        raise ValueError("a link of an igraph object ends at no node")
-    attributes = []
-    for part, count in zip(node.value[8].value[2:4], (size, links.shape[1]), strict=True):
-        items = _items(part) if _type(part) == "VEC" else []
-        attributes.append({key: _vector(item) for key, item in items if _is_vector(item)})
-        if any(len(values) != count for values in attributes[-1].values()):
-            raise ValueError("an attribute of an igraph object has the wrong length")
-    return RGraph(size, bool(directed[0]), links.astype(np.int64), *attributes)
+    nodes, links = map(_vectors, node.value[8].value[2:4])
+    return RGraph(
+        "igraph object", int(size[0]), bool(directed[0]), np.array(ends, np.int64), nodes, links
+    )
+
+
+def _vectors(node: Any) -> Columns:
+    items = _items(node) if _type(node) == "VEC" else []
+    return {key: _vector(item) for key, item in items if _is_vector(item)}
+
+
+def _statnet(node: Any, source: Source) -> RGraph:
+    """statnet keeps a list for each node and each link. A deleted link is NULL."""
+    parts = dict(_items(node))
+    about = _vectors(parts["gal"])
+    links = [dict(_items(link)) for link in parts["mel"].value if _type(link) == "VEC"]
+    seen = [link for link in links if not np.any(_vectors(link["atl"]).get("na"))]
+    if any(len(link["outl"].value) != 1 or len(link["inl"].value) != 1 for link in seen):
+        raise InputError("it holds a hypergraph; save that apart, as a matrix of links × nodes")
+    ends = np.array([[link[end].value[0] - 1 for link in seen] for end in ("outl", "inl")], int)
+    nodes, size = _columns(parts["val"].value, source), len(parts["val"].value)
+    if "vertex.names" in nodes:
+        nodes["name"] = nodes.pop("vertex.names")
+    if np.any(about.get("bipartite")):  # the size of the first layer
+        nodes["bipartite"] = (np.arange(size) >= about["bipartite"][0]).astype(int)
+    values, directed = _columns([link["atl"] for link in seen], source), bool(about["directed"][0])
+    return RGraph("statnet network", size, directed, ends, nodes, values, len(links) - len(seen))
+
+
+def _columns(records: list[Any], source: Source) -> Columns:
+    """An array for each attribute of single values, with None where a node or link lacks it."""
+    columns: Columns = {}
+    for at, record in enumerate(records):
+        for key, values in _vectors(record).items():
+            if key != "na" and len(values) == 1:
+                if key not in columns:
+                    source.check_expansion(8 * len(records) * len(columns))
+                    columns[key] = np.full(len(records), None)
+                columns[key][at] = values.tolist()[0]
+    return columns

@@ -63,6 +63,14 @@ def test_igraph_objects_keep_attributes_isolated_nodes_and_layers():
     assert not ring.directed and ring.nodes.tolist() == [1, 2, 3, 4]
 
 
+def test_statnet_networks_keep_direction_attributes_and_layers():
+    advice = ne.read_graph(STUDY, sheet="advice")
+    assert links(advice) == {("Ann", "Bo"), ("Bo", "Cy"), ("Cy", "Ann")}
+    assert advice.attributes["floor"].tolist() == [1, 2, None]
+    assert "unobserved-links" in codes(advice)
+    assert visits(ne.read_bipartite(STUDY, sheet="events")) == WEB - {("rose", "moth")}
+
+
 def test_a_matrix_of_two_columns_lists_links():
     graph = ne.read_graph(STUDY, sheet="pairs", directed=True)
     assert links(graph) == {(1, 2), (2, 3), (3, 7), (7, 9)}

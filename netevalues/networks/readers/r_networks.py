@@ -1,14 +1,12 @@
-"""R's igraph objects, and its matrices of numbers, which stay sparse if they are."""
+"""R's graphs, and its matrices of numbers, which stay sparse if they are."""
 
-from typing import Any
-
-import numpy as np
 import pandas as pd
 from scipy import sparse
 
 from netevalues._utils.names import as_index
+from netevalues._utils.notes import caution
 from netevalues._utils.wording import quoted
-from netevalues.io.columns.cells import text_as_names
+from netevalues.io.columns.cells import as_text, text_as_names
 from netevalues.io.r_data import RGraph, RMatrix
 from netevalues.io.source import Source
 from netevalues.io.tabular.sheets import choose_r_object
@@ -32,7 +30,10 @@ def read_r_network(
     if options.has_ends or options.skip_columns is not None or format not in (None, "matrix"):
         return None
     if isinstance(found, RGraph):
-        return _from_igraph(found, kind)
+        if found.unobserved:
+            words = "Took {count:#pair} marked as unobserved for unlinked."
+            source.note(caution("unobserved-links", words, count=found.unobserved))
+        return _from_graph(found, kind)
     if not isinstance(found, RMatrix) or found.values.dtype.kind not in "if":
         return None
     height, width = found.values.shape
@@ -42,11 +43,10 @@ def read_r_network(
     return named_grid(source, kind, found.values, found.row_names, found.column_names, options)
 
 
-def _from_igraph(graph: RGraph, kind: str) -> Network:
+def _from_graph(graph: RGraph, kind: str) -> Network:
     nodes, naming = pd.RangeIndex(1, declared_count(str(graph.size)) + 1), "nodes numbered from 1"
     if "name" in graph.nodes and name_nodes(nodes, graph.nodes["name"])[0] is not nodes:
-        names: Any = graph.nodes["name"]
-        nodes = as_index(text_as_names(np.array([str(x) for x in names], dtype=object)))
+        nodes = as_index(text_as_names(as_text(pd.Series(graph.nodes["name"]).infer_objects())))
         naming = "nodes named by name"
     source, target = graph.ends
     kind = f"{kind} ({naming})"

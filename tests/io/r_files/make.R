@@ -1,4 +1,4 @@
-# Writes the files of this folder: Rscript make.R, with the packages Matrix and igraph.
+# Writes the files of this folder: Rscript make.R, with the packages Matrix, igraph and network.
 suppressMessages({library(Matrix); library(igraph)})
 web <- matrix(c(2, 0, 0, 1, 0, 0, 0, 3, 0, 5, NA, 0), 3,
               dimnames = list(c("rose", "thym\u00e9", "sage"), c("bee", "fly", "ant", "moth")))
@@ -20,8 +20,11 @@ forms <- list(triplets = as(arcs, "TsparseMatrix"), rows = as(arcs, "RsparseMatr
 friends <- graph_from_data_frame(links[1:3], vertices = data.frame(name = c("Ann", "Bo", "Cy", "NA", "Di"), club = c("go", "go", "chess", "go", NA)))
 visits <- graph_from_incidence_matrix(web[, 1:3])
 ring <- make_ring(4)
+advice <- network::network(matrix(c(0, 0, 1, 1, 0, 0, NA, 1, 0), 3, dimnames = rep(list(c("Ann", "Bo", "Cy")), 2)))
+advice <- network::set.vertex.attribute(advice, "floor", c(1, 2), 1:2)
+events <- network::network(web[, 1:3], bipartite = TRUE, directed = FALSE)
 run <- function() stop("never called")
-save(links, people, clubs, arms, spikes, trains, onsets, arcs, pairs, stack, forms, friends, visits, ring, run,
+save(links, people, clubs, arms, spikes, trains, onsets, arcs, pairs, stack, forms, friends, visits, ring, advice, events, run,
      file = "study.RData", compress = "xz")
 save(web, onsets, file = "old.rda", version = 2, ascii = TRUE)
 saveRDS(1:2e9, "long.rds")
