@@ -87,7 +87,10 @@ def _likely_commands(path: PathLike, keywords: dict[str, Any]) -> list[Command]:
                 return ["partition"]
         try:
             sheet = open_sheet(
-                source, keywords.get("separator"), keywords.get("sheet"), is_header=_is_header
+                source,
+                keywords.get("separator"),
+                keywords.get("sheet", keywords.get("variable")),
+                is_header=_is_header,
             )
             first, columns = sheet.first, contents(sheet.sample) if len(sheet.sample) else []
         except InputError:

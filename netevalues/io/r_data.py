@@ -243,7 +243,14 @@ def _table(node: Any, kind: str) -> RTable:
     kept = [(name, item) for name, item in items if _is_vector(item)]
     others = tuple(name for name, item in items if not _is_vector(item))
     headings = np.array([name for name, _ in kept], dtype=object)
-    return RTable(kind, [_vector(item) for _, item in kept], rows, headings, others)
+    return RTable(kind, [_column(item) for _, item in kept], rows, headings, others)
+
+
+def _column(node: Any) -> Any:
+    """Logical values are spelled as in R, so that `success="TRUE"` finds them."""
+    if _type(node) != "LGL":
+        return _vector(node)
+    return np.array(["FALSE", "TRUE", None])[np.nan_to_num(_plain(node), nan=2).astype(int)]
 
 
 def _sparse(node: Any, kind: str, source: Source) -> RMatrix:

@@ -1,3 +1,4 @@
+import struct
 from datetime import datetime
 
 import pytest
@@ -39,6 +40,16 @@ def test_a_sheet_is_chosen_and_keeps_whole_numbers_text_and_dates(tmp_path):
     links = ne.read_links(path, sheet="links")
     assert links["target"].tolist() == ["007", "1"]
     assert links["time"].tolist() == [row[2] for row in LINKS[1:]]
+
+
+def test_a_circle_of_sectors_is_refused(tmp_path):
+    path = workbook(tmp_path / "a.xls", web=WEB)
+    data = bytearray(path.read_bytes())
+    # Every stream counts as short, and their table is a new sector in which 0 follows 0.
+    data[56:68] = struct.pack("<3i", 2**20, len(data) // 512 - 1, 1)
+    path.write_bytes(data + bytes(512))
+    with pytest.raises(ne.InputError, match="sectors form no chain"):
+        ne.read_bipartite(path)
 
 
 def test_a_workbook_cut_short_is_refused(tmp_path):

@@ -87,11 +87,11 @@ def test_partitions_from_row_names_and_from_a_named_vector():
 
 
 def test_the_other_readers():
-    table = ne.read_table(STUDY, sheet="arms")
+    table = ne.read_table(STUDY, sheet="arms", success="TRUE")
     assert (table.ones.tolist(), table.sizes.tolist()) == ([8, 3], [10, 10])
     assert str(ne.read_links(STUDY, sheet="links")["time"].iloc[0]).startswith("2024-01-30")
     assert sorted(ne.read_spikes(STUDY, sheet="spikes").times) == [0.25, 0.5, 1.75]
-    trains = ne.read_spikes(STUDY, sheet="trains")
+    trains = ne.read_spikes(STUDY, variable="trains")
     assert (list(trains.units), len(trains.times)) == (["a", "b"], 5)
     assert ne.read_events(STUDY, sheet="onsets").times.tolist() == [1.5, 4.25]
 

@@ -4,6 +4,7 @@ import io
 from collections.abc import Iterator
 from typing import Any
 
+from netevalues._utils.errors import InputError
 from netevalues._utils.optional import require
 
 XLS_MAGIC = b"\xd0\xcf\x11\xe0"
@@ -38,9 +39,22 @@ class OldPage:
         return None if value == "" else value
 
 
+class _OnceEach(dict[int, int]):
+    """The next sector after each. xlrd would follow a damaged chain round a circle for ever."""
+
+    def __getitem__(self, sector: int) -> int:
+        if sector not in self:
+            raise ValueError("its sectors form no chain")
+        return self.pop(sector)
+
+
 def old_pages(data: bytes) -> list[OldPage]:
     """The worksheets. Formulas give their saved values, and macros are not read."""
     xlrd = require("xlrd", "Reading an .xls workbook")
+    container = require("xlrd.compdoc", "Reading an .xls workbook").CompDoc(data, io.StringIO())
+    container.SSAT = _OnceEach(enumerate(container.SSAT))
+    if not any(container.locate_named_stream(name)[0] for name in ("Workbook", "Book")):
+        raise InputError("this Office file is no workbook, or has a password; save it as .csv")
     book = xlrd.open_workbook(
         file_contents=data, logfile=io.StringIO(), on_demand=True, ragged_rows=True
     )

@@ -44,15 +44,15 @@ def read_graph(
     Parameters
     ----------
     path
-        An edge list or adjacency matrix (text, .xlsx, Parquet, NumPy or MATLAB), or a GML, GraphML,
-        GEXF, Pajek, SIF, UCINET DL, node-link JSON, MatrixMarket or graph-tool file. It may be
-        compressed with gzip, bzip2, xz or zip.
+        An edge list or adjacency matrix (text, Excel, Parquet, R, NumPy or MATLAB), an igraph or
+        statnet object of R, or a GML, GraphML, GEXF, Pajek, SIF, UCINET DL, node-link JSON,
+        MatrixMarket or graph-tool file. It may be compressed with gzip, bzip2, xz or zip.
     directed
         By default an edge list is undirected, a matrix is directed unless it is symmetric, and
         other formats say for themselves.
     format
         "edges", "matrix", "gml", "graphml", "gexf", "pajek", "sif", "dl", "json", "mtx", "gt",
-        "numpy" or "mat".
+        "numpy", "mat" or "biom".
     source_column, target_column
         The two ends in an edge list, each as a heading or a number from 1.
     weight_column
@@ -64,14 +64,14 @@ def read_graph(
     encoding
         That of a text file which is neither Unicode nor Windows-1252.
     sheet
-        The sheet of a workbook or the network of a Pajek project, by name or number from 1.
+        The sheet of a workbook, object of R or network of a Pajek project, by name or number.
     skip_columns
         The columns of numbers that are not part of a matrix, as a list or with commas between
         them, or "none" to keep all.
     relation
         The one kind of link to read from a Pajek, SIF or DL file. By default all are merged.
     variable
-        The matrix to read from a .mat or .npz file.
+        The matrix to read from a .mat or .npz file. In a file of R it is the same as `sheet`.
 
     Returns
     -------

@@ -10,6 +10,7 @@ from netevalues.io.columns.cells import as_text, text_as_names
 from netevalues.io.r_data import RGraph, RMatrix
 from netevalues.io.source import Source
 from netevalues.io.tabular.sheets import choose_r_object
+from netevalues.networks.detect.headings import is_header
 
 from .grids import named_grid
 from .records import (
@@ -36,11 +37,18 @@ def read_r_network(
         return _from_graph(found, kind)
     if not isinstance(found, RMatrix) or found.values.dtype.kind not in "if":
         return None
-    height, width = found.values.shape
-    is_named = found.row_names is not None and found.column_names is not None
-    if not (format or sparse.issparse(found.values) or width > 3 or (is_named and height <= 3)):
-        return None  # it may list links
+    if options.weight_column or not (format or _is_grid(found)):
+        return None
     return named_grid(source, kind, found.values, found.row_names, found.column_names, options)
+
+
+def _is_grid(matrix: RMatrix) -> bool:
+    """Whether a matrix is surely no list of links."""
+    if sparse.issparse(matrix.values):
+        return True
+    if matrix.column_names is None:
+        return bool(matrix.values.shape[1] > 3)
+    return matrix.row_names is not None and not is_header(list(map(str, matrix.column_names)))
 
 
 def _from_graph(graph: RGraph, kind: str) -> Network:

@@ -10,6 +10,7 @@ from netevalues._utils.errors import InputError, check_choice
 from netevalues._utils.notes import Note
 from netevalues._utils.wording import count_of
 from netevalues.io.columns.cells import Column, DecimalMark
+from netevalues.io.r_data import is_r_data
 from netevalues.io.registry import Format, Registry
 from netevalues.io.source import Source, blaming, opened
 from netevalues.io.variables import HDF5_MAGIC, NUMPY_MAGIC
@@ -135,6 +136,8 @@ def _read(path: PathLike, encoding: str | None, options: SpikeOptions) -> Spikes
     with opened(path, encoding) as source:
         if source.start.startswith(b"\x80") and source.suffix in (".pkl", ".pickle", ".p"):
             raise InputError("this is a pickle, which could run code; save it as .npy or .csv")
+        if is_r_data(source) and options.variable is not None:
+            options = replace(options, sheet=options.variable, variable=None)
         source.note(*without_partner(source.path))
         data, kind = _FORMATS.reader(_FORMATS.recognise(source) or "table")(source, options)
         return _described(replace(data, origin=source.origin()), source.path, kind, source.notes)
