@@ -118,13 +118,3 @@ seed = option(
     metavar="N",
     help="For the random numbers; by default a fresh one. Never pick the best of several.",
 )
-swapping = together(
-    seed,
-    option(
-        "--effort",
-        type=values.positive,
-        metavar="SWAPS",
-        default="100",
-        help="Swaps per link against fixed degrees; by default 100.",
-    ),
-)

@@ -3,6 +3,8 @@
 import itertools
 from collections import Counter
 
+import numpy as np
+
 
 def node_pairs(nodes, directed):
     return list((itertools.permutations if directed else itertools.combinations)(range(nodes), 2))
@@ -32,3 +34,18 @@ def partitions(nodes):
     for _ in range(nodes):
         found = [(*b, label) for b in found for label in range(max(b, default=-1) + 2)]
     return found
+
+
+def proposals(chain, given):
+    """The chance of each pick of a swap chain, with the codes of any known groups."""
+    ends = np.arange(len(chain.ends))
+    is_head = chain.directed & (ends >= chain.links)
+    if given is None:
+        pairs = list(itertools.product(ends[~is_head], ends[is_head == chain.directed]))
+        return dict.fromkeys(pairs, 1 / len(pairs))
+    kinds = 2 * given[chain.ends[:, 0]] + is_head
+    return {
+        (~peer, end) if is_head[end] else (end, ~peer): 1 / len(ends) / sum(kinds == kinds[end])
+        for end in ends
+        for peer in ends[kinds == kinds[end]]
+    }

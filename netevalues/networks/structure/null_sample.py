@@ -1,7 +1,7 @@
-"""Random graphs with the observed degrees, from a start that the degrees alone decide.
+"""Random graphs with the observed degrees, and a start that the degrees alone decide.
 
-The sample sets the scale of the bets. A chain from the observed graph would let its structure into
-that scale, and void the guarantee.
+A sample from that start sets the scale of the bets. A chain from the observed graph would let its
+structure into that scale, and void the guarantee.
 """
 
 from collections.abc import Callable, Iterator
@@ -28,7 +28,8 @@ def is_unique(graph: Graph) -> bool:
     return np.array_equal(conjugate[::-1], columns)
 
 
-def _havel_hakimi(graph: Graph) -> Graph:
+def from_degrees(graph: Graph) -> Graph:
+    """The Havel–Hakimi graph with these degrees, but for names. It has no known groups."""
     degrees = graph.degrees()
     if graph.in_rows is None:
         built = nx.havel_hakimi_graph(degrees.tolist())
@@ -36,17 +37,17 @@ def _havel_hakimi(graph: Graph) -> Graph:
         sides = (np.where(x, degrees, 0).tolist() for x in (~graph.in_rows, graph.in_rows))
         built = nx.directed_havel_hakimi_graph(*sides)
     source, target = np.array(built.edges).T
-    return replace(graph, source=source, target=target)
+    return replace(graph, source=source, target=target, given=None)
 
 
 def null_graphs(
-    graph: Graph, count: int, rng: np.random.Generator, advance: Callable[[int], object]
+    start: Graph, count: int, rng: np.random.Generator, advance: Callable[[int], object]
 ) -> Iterator[Graph]:
-    """`count` nearly independent graphs, each the same as one with these degrees but for names."""
-    chain = Chain(_havel_hakimi(graph), rng, advance, np.arange(len(graph.nodes)))
+    """`count` nearly independent graphs with the degrees and the known groups of `start`."""
+    chain = Chain(start, rng, advance, np.arange(len(start.nodes)))
     chain.shuffle(BURN_IN * chain.links)
     for _ in range(count):
         # A step more now and then, since a chain that never refuses a swap may be periodic.
         chain.shuffle(THINNING * chain.links + int(rng.integers(2)))
         source, target = chain.present_links()
-        yield replace(graph, source=source, target=target)
+        yield replace(start, source=source, target=target)

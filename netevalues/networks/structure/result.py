@@ -7,11 +7,14 @@ import numpy as np
 import pandas as pd
 
 from netevalues._utils.arrays import Floats
+from netevalues.engine.monte_carlo import monte_carlo_pvalue
 from netevalues.results import report
 from netevalues.results.account import Account
 from netevalues.results.effect import Effect
 from netevalues.results.evidence import Evidence
 
+from .abundance import Web, distances
+from .account import account, kept
 from .statistics import STATISTICS, StatisticName
 
 if TYPE_CHECKING:
@@ -22,20 +25,24 @@ _FIGURES = ("observed", "null_mean", "null_sd", "z", "direction")
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class StructureEvidence(Evidence):
-    """Evidence that a statistic departs from what the degrees imply. It has no `table`.
+    """Evidence that a statistic departs from what the degrees or the abundances imply.
+
+    It has no `table`.
 
     Attributes
     ----------
     statistic, observed
         Its name and its value.
     null_values
-        Its values on random networks with the same degrees; empty if there is no other network.
+        Its values on random networks from the null; empty if there is no other network.
     """
 
     statistic: StatisticName
     observed: float
     null_values: Floats
     _layer: str = "rows"
+    _given: int = 0  # known groups
+    _web: Web | None = None  # under the abundance null
 
     @property
     def null_mean(self) -> float:
@@ -78,38 +85,22 @@ class StructureEvidence(Evidence):
         from .plot import plot_structure
 
         values = self.null_values if len(self.null_values) else np.array([self.observed])
-        return plot_structure(values, self.observed, self._name, self.log_evalue, ax)
+        names = self._name, kept(self.null_name, self._given)
+        return plot_structure(values, self.observed, *names, self.log_evalue, ax)
 
     @property
     def _name(self) -> str:
         return STATISTICS[self.statistic].title
 
     def _account(self, alpha: float) -> Account:
-        figure = {
-            "The observed value, among those of random networks with these degrees.": self.plot
-        }
-        tables = {"The statistic beside its null": self.to_frame}
-        return Account(_finding(self, alpha, self._layer), figures=figure, tables=tables)
+        return account(self, alpha, self._layer, self._given)
+
+    def _exact_pvalue(self, resamples: int, rng: np.random.Generator) -> float:
+        if self._web is None:
+            return super()._exact_pvalue(resamples, rng)
+        values, _ = self._web.sample(STATISTICS[self.statistic], resamples, rng)
+        return float(monte_carlo_pvalue(*distances(self.observed, values)))
 
     def _effect(self, alpha: float) -> Effect:
         ratio = self.observed / self.null_mean if self.null_mean else np.inf if self.z else np.nan
         return Effect(f"{self._name} over the null mean", ratio)
-
-
-def _finding(result: StructureEvidence, alpha: float, layer: str) -> str:
-    statistic = STATISTICS[result.statistic]
-    if not len(result.null_values):
-        return (
-            "No other network has these degrees, so they already say it all, and e = 1 "
-            f"({statistic.title} {result.observed:,.4g})."
-        )
-    figures = f"{statistic.title} {_words(result.observed)} against {_words(result.null_mean)}"
-    figures += f", z = {result.z:.1f}" if np.isfinite(result.z) else ""
-    if not result.reject(alpha):
-        return f"No departure from what the degrees imply is shown: {figures}."
-    departure = (statistic.more if result.z > 0 else statistic.less).format(layer=layer)
-    return f"The network {departure} than its degrees imply: {figures}."
-
-
-def _words(value: float) -> str:
-    return f"{value:,.0f}" if value >= 1000 else f"{value:.4g}"

@@ -2,6 +2,7 @@
 
 import itertools
 import math
+from collections import Counter
 
 import networkx as nx
 import numpy as np
@@ -9,11 +10,11 @@ import pytest
 from click.testing import CliRunner
 from command_line import ROOT, refused, run_json
 from scipy import sparse
-from small_graphs import with_degrees
+from small_graphs import proposals, with_degrees
 
 import netevalues as ne
 from netevalues.cli.commands.structure import structure
-from netevalues.networks.structure import api
+from netevalues.networks.structure import annealing, api
 from netevalues.networks.structure.annealing import path_terms
 from netevalues.networks.structure.statistics import STATISTICS
 from netevalues.networks.swaps.chain import Chain
@@ -89,28 +90,42 @@ def test_the_finches_avoid_each_other_and_football_has_triangles():
     assert result.log_evalue >= 100
 
 
+def with_given(name):
+    """The known groups, and the largest set of `FAMILIES` that agree in the links between them."""
+    if name == "triangles":
+        given = np.array([0, 1, 0, 1, 0, 1])
+        blocks = [Counter(given[a] + given[b] for a, b in x.edges) for x in FAMILIES[name]]
+    else:
+        given = np.array([0, 1, 0, 1]), np.array([0, 0, 1, 1])
+        blocks = [x[::2, :2].sum() for x in FAMILIES[name]]
+    kept = max(blocks, key=blocks.count)
+    return given, [x for x, own in zip(FAMILIES[name], blocks, strict=True) if own == kept]
+
+
+@pytest.mark.parametrize("known", [False, True], ids=["degrees", "known groups"])
 @pytest.mark.parametrize("name", FAMILIES)
-def test_a_path_has_null_mean_one_over_all_networks(name):
+def test_a_path_has_null_mean_one_over_all_networks(name, known):
     """The kernel is forced to accept, so that each move's chance and work can be read off."""
-    statistic, family = STATISTICS[name], FAMILIES[name]
+    statistic, (given, family) = (
+        STATISTICS[name],
+        with_given(name) if known else (None, FAMILIES[name]),
+    )
     if name == "triangles":
         family = [nx.Graph(nx.to_numpy_array(graph, range(6))) for graph in family]
-    graphs = [api._read(x, statistic, "rows") for x in family]
+    graphs = [api._read(x, statistic, "rows", given) for x in family]
     keys = [frozenset(map(frozenset, zip(x.source, x.target, strict=True))) for x in graphs]
     values = np.array([by_definition(x, name) for x in family]) / statistic.factor(graphs[0])
     assert [statistic.total(graph) for graph in graphs] == pytest.approx(values)
     moves = np.zeros((len(graphs), len(graphs)))
     for at, graph in enumerate(graphs):
         start = Chain(graph, np.random.default_rng(0), print, np.arange(len(graph.nodes)))
-        first_head = start.links if graph.directed else 0
-        ends = range(len(start.ends) - first_head)
-        for tail, head in itertools.product(ends, repeat=2):
+        for (tail, head), chance in proposals(start, graph.given and graph.given.codes).items():
             chain, terms = start.fork(), _as_views(path_terms(graph, statistic, 1.0, start))
-            draws = [tail], [head + first_head], [np.inf]
+            draws = [tail], [head], [np.inf]
             work = statistic.walk(_as_views(chain.state), terms, draws, 1.0, 0.0)
             after = keys.index(frozenset(map(frozenset, chain.present_links().T.tolist())))
             assert work == pytest.approx(values[after] - values[at])
-            moves[at, after] += 1 / len(ends) ** 2
+            moves[at, after] += chance
     means, changes = np.ones(len(graphs)), values - values[:, None]
     for beta in np.linspace(0.1, 1.5, 200):  # from the path's last step backwards
         taken = moves * np.exp(np.minimum(beta * changes, 0))
@@ -119,16 +134,48 @@ def test_a_path_has_null_mean_one_over_all_networks(name):
     assert means.mean() == pytest.approx(1, abs=1e-10)
 
 
+@pytest.mark.parametrize("known", [False, True], ids=["degrees", "known groups"])
 @pytest.mark.parametrize("name", FAMILIES)
-def test_the_whole_test_over_all_networks(name, monkeypatch):
+def test_the_whole_test_over_all_networks(name, known, monkeypatch):
     pytest.importorskip("numba")
-    monkeypatch.setattr(api, "_MOST_SAMPLES", 30)
-    family = FAMILIES[name]
-    results = [ne.structure_test(x, name, seed=seed, effort=20) for seed, x in enumerate(family)]
-    assert 0.3 < np.mean([result.evalue for result in results]) <= 1
+    monkeypatch.setattr(annealing, "_MOST_SAMPLES", 30)
+    given, family = with_given(name) if known else (None, FAMILIES[name])
+    given = dict(enumerate(given)) if known and name == "triangles" else given
+    results = [
+        ne.structure_test(x, name, given=given, seed=seed, effort=20)
+        for seed, x in enumerate(family)
+    ]
+    assert (0.1 if known else 0.3) < np.mean([result.evalue for result in results]) <= 1
     values = [by_definition(network, name) for network in family]
     error = np.std(values) / math.sqrt(30 * len(family))
     assert np.mean([x.null_mean for x in results]) == pytest.approx(np.mean(values), abs=4 * error)
+
+
+def test_the_ladder_of_known_groups_has_the_same_total_weight():
+    plain, known = (
+        annealing.ladder(api._read(FINCHES, STATISTICS["nestedness"], "rows", given))
+        for given in (None, (np.arange(13) % 2, np.arange(17) % 2))
+    )
+    assert known[1].sum() == pytest.approx(plain[1].sum())
+    assert 2 * plain[1].sum() + annealing._NO_BET == pytest.approx(1)
+    assert (known[0].min() < plain[0].min(), known[0].max()) == (True, plain[0].max())
+
+
+def test_known_groups_explain_their_own_triangles_but_not_all_of_footballs():
+    pytest.importorskip("numba")
+    graph = nx.planted_partition_graph(4, 20, 0.4, 0.02, seed=1)
+    assert ne.structure_test(graph, "triangles", seed=0, effort=10).reject()
+    assert not ne.structure_test(graph, "triangles", given="block", seed=0, effort=10).reject()
+    result = ne.structure_test(ne.datasets.load_football(), "triangles", given="value", seed=0)
+    assert "more triangles than its degrees and known groups imply" in result.to_dict()["finding"]
+
+
+def test_known_groups_that_leave_nothing_free_or_miss_a_node():
+    karate = ne.datasets.load_karate()
+    result = ne.structure_test(karate, "triangles", given=range(34), effort=1)
+    assert "no departure can show" in result.to_dict()["finding"]
+    with pytest.raises(ne.InputError, match=r"given.*node 2 has no label"):
+        ne.structure_test(karate, "triangles", given={0: "a", 1: "b"})
 
 
 def test_a_refused_swap_leaves_the_overlaps_as_they_were():

@@ -1,12 +1,11 @@
 """Swaps that keep mutual ties or known groups: exact null means by enumeration."""
 
-import itertools
 from collections import Counter
 from dataclasses import replace
 
 import numpy as np
 import pytest
-from small_graphs import with_degrees
+from small_graphs import proposals, with_degrees
 
 from netevalues.networks.community.annealing.block_chain import BlockChain, walk
 from netevalues.networks.community.annealing.proposal import Score
@@ -36,21 +35,6 @@ def chain_of(links, directed, given):
     known = None if given is None else Partition(given, range(given.max() + 1))
     graph = replace(graph, given=known)
     return BlockChain(graph, CODES, np.random.default_rng(0), lambda steps: None)
-
-
-def proposals(chain, given):
-    """The chance of each pick."""
-    ends = np.arange(len(chain.ends))
-    is_head = chain.directed & (ends >= chain.links)
-    if given is None:
-        pairs = list(itertools.product(ends[~is_head], ends[is_head == chain.directed]))
-        return dict.fromkeys(pairs, 1 / len(pairs))
-    kinds = 2 * given[chain.ends[:, 0]] + is_head
-    return {
-        (~peer, end) if is_head[end] else (end, ~peer): 1 / len(ends) / sum(kinds == kinds[end])
-        for end in ends
-        for peer in ends[kinds == kinds[end]]
-    }
 
 
 def step_from(links, directed, given, score, scale):

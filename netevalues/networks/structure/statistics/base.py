@@ -44,6 +44,10 @@ class Statistic:
     walk: Kernel[Terms]
     memory: Callable[[Graph], Any] = lambda graph: np.zeros(0, dtype=np.int32)
 
+    def value(self, graph: Graph) -> float:
+        """The statistic itself."""
+        return self.total(graph) * self.factor(graph)
+
 
 def pairs_in_layers(graph: Graph) -> tuple[int, int]:
     """The pairs of rows and the pairs of columns."""
