@@ -12,6 +12,7 @@ from netevalues.networks.data.blocks import BlockCounts
 from netevalues.results.account import Account
 from netevalues.results.report import percent_words
 
+from . import periphery
 from .weighted import heavy_table
 
 if TYPE_CHECKING:
@@ -34,7 +35,10 @@ def account(
     results = result.nulls or {result.null_name: result}
     finding = "No groups were found whose evidence pays for finding them."
     if len(counts.names) > 1 or not result.inferred:
-        finding = _sentence({name: x.reject(alpha) for name, x in results.items()}, counts, heavy)
+        verdicts = {name: x.reject(alpha) for name, x in results.items()}
+        finding = _sentence(verdicts, counts, heavy)
+        if any(verdicts.values()) and not heavy:
+            finding = periphery.finding(counts, verdicts, result.inferred) or finding
     rows = [] if weights_alone is None else [("Weights", _weights(result, weights_alone, alpha))]
     figures = {
         "The adjacency matrix, with the nodes arranged by group.": result.plot_adjacency,

@@ -1,27 +1,25 @@
 """What the graph shows, other than communities, that could reject the null hypothesis."""
 
 import math
+from collections.abc import Sequence
 
 import numpy as np
-from scipy import sparse
+import pandas as pd
 from scipy.special import pdtrc
 
 from netevalues._utils.arrays import density
 from netevalues._utils.errors import Option
 from netevalues._utils.notes import Note, caution, with_code
 from netevalues.networks.adapters.grouping import PartitionedGraph
-from netevalues.networks.data.blocks import BlockCounts
-from netevalues.networks.data.keys import as_reals
+from netevalues.networks.data.blocks import BlockCounts, count_blocks
 from netevalues.networks.data.ties import mutual_links
-from netevalues.networks.data.triangles import count_triangles
 
+from .geometry import NEARLY_COMPLETE, are_correlations, overlap_excess
+from .periphery import by_degree, periphery
 from .unequal_degrees import LEVEL, degrees_differ
 
-_NEARLY_COMPLETE = 0.75  # of the pairs linked, from where the weights hold most of the information
-_CLUSTERED = 1.4  # times the triangles that the groups explain
-_MOST_FOR_TRIANGLES = 200_000  # links
-_ROUNDING = 1e-6  # by which a correlation may pass 1
-_ALL, _DEGREE = Option("null", "all"), Option("null", "degree")
+_MANY_LABELS = 10
+_ALL, _DEGREE, _LABELS = (Option("null", name) for name in ("all", "degree", "labels"))
 
 _UNEQUAL_DEGREES = caution(
     "unequal-degrees",
@@ -34,12 +32,6 @@ _UNEQUAL_STRENGTHS = caution(
     "Strong nodes alone can cause this evidence, and here the heavy links gather at some by more "
     "than chance. To rule that out, test with {null}.",
     null=_DEGREE,
-)
-_CORRELATIONS = caution(
-    "correlations",
-    "The weights look like correlations. Those depend on each other even in pure noise, which can "
-    "pass for groups against this null; test with {null}.",
-    null=_ALL,
 )
 _UNSEEN_NODES = caution(
     "unseen-nodes",
@@ -67,44 +59,94 @@ def against_er(
         cautions.append(_UNEQUAL_DEGREES)
     elif heavy and degrees_differ(heavy, inferred=inferred):
         cautions.append(_UNEQUAL_STRENGTHS)
-    if heavy and _are_correlations(data):
-        cautions.append(_CORRELATIONS)
     if inferred and not data.nodes_declared and _expected_isolated(data) >= 1:
         cautions.append(_UNSEEN_NODES)
     return cautions
 
 
-def _triangle_excess(data: PartitionedGraph) -> tuple[float, float]:
-    """The triangles, and their mean under the degree-corrected block model of these groups."""
-    degrees, codes = data.graph().degrees().astype(float), data.partition.codes
-    volumes, wedges = np.bincount(codes, degrees), np.bincount(codes, degrees * (degrees - 1))
-    steps = (data.counts.links + data.counts.links.T) @ sparse.diags(
-        wedges / np.maximum(volumes, 1) ** 2
-    )
-    return count_triangles(data.graph()), float((steps @ steps).multiply(steps.T).sum() / 6)
+def how_it_was_made(
+    data: PartitionedGraph, levels: Sequence[PartitionedGraph], *, inferred: bool, degrees: bool
+) -> list[Note]:
+    """Geometry and sampling, which every null that rewires the links may take for groups.
+
+    `levels` are the graphs of ever heavier links, and `degrees` says whether the null keeps those.
+    """
+    return _geometry(data, levels, inferred) + _sampling(data, inferred, inferred or degrees)
 
 
-def clustering(data: PartitionedGraph) -> list[Note]:
-    """A search can cut groups from any graph with many triangles, even one that has none."""
-    graph = data.links
-    if graph is None or graph.directed or len(graph.source) > _MOST_FOR_TRIANGLES:
+def _way_on(inferred: bool) -> str:
+    groups = "groups that were fixed in advance" if inferred else "these groups"
+    return f"Test {groups} with {{null}}, which holds however the graph was made."
+
+
+def _geometry(
+    data: PartitionedGraph, levels: Sequence[PartitionedGraph], inferred: bool
+) -> list[Note]:
+    if data.links is None:
         return []
-    seen, expected = _triangle_excess(data)
-    if seen <= _CLUSTERED * expected or pdtrc(seen - 1, expected) >= LEVEL:
+    if levels and are_correlations(data):
+        words = (
+            "The weights look like correlations. Those depend on each other even in pure noise, "
+            "which can reject this null where there are no groups."
+        )
+        return [caution("geometry", words, _way_on(inferred), null=_LABELS)]
+    words = (
+        "Even where {kind}links cross between groups, their ends share {excess:.1f} times as many "
+        "neighbours as groups explain. Spatial, nearest-neighbour, projected and correlation "
+        "networks are like that, and reject this null even where there are no groups."
+    )
+    for kind, level in zip(("", "heavy "), [data, *levels[-1:]], strict=False):
+        if excess := overlap_excess(level.graph(), data.partition.codes, inferred=inferred):
+            values = {"kind": kind, "excess": excess, "null": _LABELS}
+            return [caution("geometry", words, _way_on(inferred), **values)]
+    return []
+
+
+def _sampling(data: PartitionedGraph, inferred: bool, any_nodes: bool) -> list[Note]:
+    """A periphery without links of its own, among the groups or among `any_nodes`."""
+    graph = data.links
+    if graph and graph.given and periphery(count_blocks(graph, graph.given), empty=True):
+        return []  # the null keeps it
+    found = periphery(data.counts, empty=True)
+    if found is None and graph and any_nodes:
+        found = periphery(by_degree(graph), empty=True)
+    if found is None:
         return []
     words = (
-        "The graph has {seen:,.0f} triangles, where these groups and the degrees explain about "
-        "{expected:,.0f}. Projected, spatial and nearest-neighbour graphs are rejected for their "
-        "triangles alone; for those, test the two layers behind them, or groups fixed in advance."
+        "A periphery of {nodes:#node} has {links:#link} inside it, where the degrees would put "
+        "about {expected:,.0f}. That can pass for groups, and arises when ties are known for some "
+        "nodes only, as in a snowball sample. If so, keep who was asked with {given}."
     )
-    return [caution("triangles", words, seen=seen, expected=expected)]
+    values = {"nodes": found.nodes, "links": found.links[0], "expected": found.expected}
+    options = {"given": Option("given"), "null": _LABELS}
+    return [caution("unlinked-periphery", words, _way_on(inferred), **values, **options)]
+
+
+def measured_labels(counts: BlockCounts, log_evalue: float) -> list[Note]:
+    """Many labels that are decimals, or that show nothing and are numbers but no numbering."""
+    if len(counts.names) < _MANY_LABELS:
+        return []
+    values = pd.to_numeric(pd.Series(counts.names, dtype=object), errors="coerce").to_numpy(float)
+    if not np.isfinite(values).all():
+        return []
+    is_numbering = values.min() in (0, 1) and values.max() <= len(values)
+    if (values == values.round()).all() and (is_numbering or log_evalue > 0):
+        return []
+    words = (
+        "The labels look like a measurement: {count:,} numbers from {low:g} to {high:g}. Each is a "
+        "group of its own, so links between similar values count for nothing. Cut them into a few "
+        "bands, chosen without looking at the links, and test those."
+    )
+    return [
+        caution("measured-labels", words, count=len(values), low=values.min(), high=values.max())
+    ]
 
 
 def ignored_weights(data: PartitionedGraph) -> list[Note]:
     """A nearly complete graph says little without its weights."""
     table = data.counts.table("planted")
     share = table.total / max(table.size, 1)
-    if share < _NEARLY_COMPLETE or not with_code(data.notes, "weights-ignored"):
+    if share < NEARLY_COMPLETE or not with_code(data.notes, "weights-ignored"):
         return []
     words = (
         "{share:.0%} of the pairs are linked, so any groups lie in the weights, which were "
@@ -125,15 +167,6 @@ def groups_are_layers(counts: BlockCounts) -> list[Note]:
     )
     same = np.count_nonzero(rows) == np.count_nonzero(counts.group_sizes - rows) == 1
     return [caution("groups-are-layers", words, how=Option("bipartite", False))] if same else []
-
-
-def _are_correlations(data: PartitionedGraph) -> bool:
-    """Weights of both signs within ±1, on nearly all the pairs of an undirected graph."""
-    table, listed = data.counts.table("planted"), data.graph().entries
-    if listed is None or listed.weights is None or data.counts.directed:
-        return False
-    weights, is_dense = as_reals(listed.weights), table.total >= _NEARLY_COMPLETE * table.size
-    return is_dense and weights.min() < 0 and bool(np.abs(weights).max() <= 1 + _ROUNDING)
 
 
 def _expected_isolated(data: PartitionedGraph) -> float:

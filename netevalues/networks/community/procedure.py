@@ -194,8 +194,10 @@ class Procedure:
             raised = cautions.against_er(
                 data, next(iter(levels.values()), None), log_evalue, inferred
             )
-        elif inferred and log_evalue > 0:
-            raised = cautions.clustering(data)
+        if log_evalue > 0:
+            kind = {"inferred": inferred, "degrees": self.null == "degree"}
+            raised += cautions.how_it_was_made(data, list(levels.values()), **kind)
+        raised += [] if inferred else cautions.measured_labels(data.counts, log_evalue)
         notes = [*(without_code(data.notes, "weights-ignored") if self.weighted else data.notes)]
         notes += [_ADDED_UP] if self.weighted and has_unequal_repeats(data.graph()) else []
         raised += [] if self.weighted else cautions.ignored_weights(data)

@@ -98,17 +98,3 @@ def test_no_exact_pvalue_after_a_search_or_against_the_degrees():
         ne.community_test(KARATE, "club", inferred=True).exact_pvalue()
     with pytest.raises(ne.InputError, match="null='er'"):
         ne.community_test(KARATE, "club", null="degree", effort=1).exact_pvalue()
-
-
-@pytest.mark.parametrize(
-    ("graph", "expected"),
-    [
-        (nx.watts_strogatz_graph(120, 8, 0.1, seed=0), True),
-        (nx.planted_partition_graph(6, 10, 0.9, 0.05, seed=0), False),
-    ],
-)
-def test_triangles_without_groups_get_a_caution(graph, expected):
-    result = ne.community_test(graph, null="all", seed=0, effort=5)
-    assert result.reject()
-    triangles = f"{sum(nx.triangles(graph).values()) // 3} triangles"
-    assert any(triangles in text for text in result.cautions) == expected
