@@ -3,7 +3,8 @@
 Let T₀ be the statistic of the data, and T₁ … T_R the same on the draws. For any f ≥ 0 that treats
 all R + 1 alike, the R + 1 ratios fᵢ / mean(f) sum to R + 1. Under the null hypothesis they share
 one law, so each has mean 1. Here f = exp(βz), with z standardised over all R + 1, and the e-value
-is the mean over a few β.
+is the mean over a few β. Where draws are costly, `sequential_pvalue` stops early, and f is a
+function of that rank alone.
 
 The draws may be independent ones from the null, or permutations. From a reversible chain, run from
 the data to a midpoint and then R times afresh from there [1]: those are exchangeable with the data
@@ -13,9 +14,12 @@ References
 ----------
 [1] J. Besag and P. Clifford, "Generalized Monte Carlo significance tests", Biometrika 76, 633–642
    (1989).
+[2] J. Besag and P. Clifford, "Sequential Monte Carlo p-values", Biometrika 78, 301–304 (1991).
 """
 
 import math
+from collections.abc import Iterable
+from itertools import islice
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -29,6 +33,9 @@ from netevalues._utils.notes import Note
 _STRENGTHS = (2.0, 3.0, 4.5, 8.0)
 _TIE = 1e-9  # equal statistics differ by rounding; counting a near one as a tie only raises p
 _NEAR_CAP = 0.1  # nats
+_ENOUGH = 10  # draws that match the data, after which more could not bring p to where it counts
+# Levels of p, and the share of the bet on each. Most of it is placed to decide verdicts at e = 20.
+_LEVELS, _SHARES = (0.03, 0.1), (0.76, 0.133)
 
 
 def as_extreme(drawn: ArrayLike, observed: ArrayLike) -> NDArray[np.bool_]:
@@ -56,11 +63,32 @@ def monte_carlo_pvalue(observed: ArrayLike, drawn: ArrayLike) -> Floats:
     return (1 + extreme.sum(axis=0)) / (1 + len(extreme))
 
 
-def cap_note(log_evalue: float, draws: int) -> list[Note]:
+def sequential_pvalue(observed: float, drawn: Iterable[float], draws: int) -> float:
+    """An exact p-value from at most so many `draws`, and from few unless it is small [2]."""
+    extreme = 0
+    for count, value in enumerate(islice(drawn, draws), 1):
+        extreme += bool(as_extreme(value, observed))
+        if extreme == _ENOUGH:
+            return extreme / count
+    return (1 + extreme) / (1 + draws)
+
+
+def rank_log_evalue(pvalue: float, draws: int) -> float:
+    """ln e from an exact p-value of so many `draws`: a mean of 1(p ≤ level) / level.
+
+    What the fixed levels leave of the bet is on the least possible p.
+    """
+    levels, shares = (*_LEVELS, 1 / (1 + draws)), (*_SHARES, 1 - sum(_SHARES))
+    evalue = sum(share / x for x, share in zip(levels, shares, strict=True) if pvalue <= x)
+    return math.log(evalue) if evalue else -math.inf
+
+
+def cap_note(log_evalue: float, draws: int, cap: float | None = None) -> list[Note]:
     """A note if a Monte Carlo e-value from so many `draws` is as large as it can be."""
     words = (
         "The data lies beyond all {draws:,} draws from the null, so their e-value is at its cap "
         "of {cap:,}: the evidence may be much stronger."
     )
-    capped = log_evalue > math.log(draws + 1) - _NEAR_CAP
-    return [Note("monte-carlo-cap", words, draws=draws, cap=draws + 1)] if capped else []
+    cap = cap or draws + 1
+    capped = log_evalue > math.log(cap) - _NEAR_CAP
+    return [Note("monte-carlo-cap", words, draws=draws, cap=round(cap))] if capped else []

@@ -197,7 +197,8 @@ def test_a_found_partition_pays_on_its_own_graph_alone():
     found = ne.community_test(first, seed=0)
     kept = ne.SequentialTest().update(found).partition
     for partition in (found.partition, kept, pickle.loads(pickle.dumps(kept)), kept.copy()):
-        assert ne.community_test(first, partition).log_evalue == pytest.approx(found.log_evalue)
+        paid = ne.community_test(first, dict(partition), inferred=True)
+        assert ne.community_test(first, partition).log_evalue == paid.log_evalue
         assert not ne.community_test(second, partition).inferred
 
 

@@ -1,8 +1,8 @@
 """A community result in words: whether groups attract or avoid, and what that survives."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from functools import partial
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from netevalues._utils.arrays import density
 from netevalues._utils.errors import Option
@@ -13,6 +13,7 @@ from netevalues.results.account import Account
 from netevalues.results.report import percent_words
 
 from . import periphery
+from .search.outcome import Searched
 from .weighted import heavy_table
 
 if TYPE_CHECKING:
@@ -27,13 +28,14 @@ def account(
     counts: BlockCounts,
     heavy: BlockCounts | None,
     weights_alone: float | None,
+    searched: Searched | None,
 ) -> Account:
     """`heavy` counts the heavier links, if those hold the strongest evidence.
 
     The links may reject by themselves, so `weights_alone` is ln e of the weights given the links.
     """
     results = result.nulls or {result.null_name: result}
-    finding = "No groups were found whose evidence pays for finding them."
+    finding = "The search found no groups that stand out from chance."
     if len(counts.names) > 1 or not result.inferred:
         verdicts = {name: x.reject(alpha) for name, x in results.items()}
         finding = _sentence(verdicts, counts, heavy)
@@ -45,15 +47,24 @@ def account(
         "The blocks of the layout with the most evidence, beside the null.": result.plot,
     }
     heading = "Each group against Erdős–Rényi, with the verdict of e-BH"
-    tables = (
+    tables: dict[str, Callable[[], Any]] = (
         {heading: partial(result.groups, alpha)}
         if "er" in results
         else {
             "Blocks": lambda: result.to_frame().rename(columns={"ones": "links", "size": "pairs"})
         }
     )
-    row, procedure = _partition(result, counts)
-    return Account(finding, [*rows, ("Partition", row)], figures, tables, [procedure])
+    row, procedure = _partition(result, counts, searched, alpha)
+    rows.append(("Partition", row))
+    if searched and len(counts.names) > 1:
+        if result.reject(alpha) and searched.parts.rests_on_rewiring(alpha):
+            finding = searched.finding(_explained_by(counts, False))
+        rows += searched.rows()
+        tables["The evidence for each number of groups, as a description"] = searched.numbers
+        tables["Each node's group and its certainty, as a description"] = lambda: (
+            result.memberships().sort_values("certainty", kind="stable")
+        )
+    return Account(finding, rows, figures, tables, [procedure])
 
 
 def _weights(result: "CommunityEvidence", own: float, alpha: float) -> str:
@@ -63,7 +74,9 @@ def _weights(result: "CommunityEvidence", own: float, alpha: float) -> str:
     return f"Given the links, they differ between blocks: ln e = {own:.2f} against chance{strong}."
 
 
-def _partition(result: "CommunityEvidence", counts: BlockCounts) -> tuple[str, str]:
+def _partition(
+    result: "CommunityEvidence", counts: BlockCounts, searched: Searched | None, alpha: float
+) -> tuple[str, str]:
     """How the groups were chosen: for the summary, and for the methods paragraph."""
     nodes, groups = count_of(counts.group_sizes.sum(), "node"), count_of(len(counts.names), "group")
     row, how = f"{groups} of {nodes} in all,", f"The {nodes} were in {groups},"
@@ -71,13 +84,11 @@ def _partition(result: "CommunityEvidence", counts: BlockCounts) -> tuple[str, s
         had = f"had they been found on this graph, ln e = {result.log_evalue_if_inferred:.2f}"
         row += f" taken as chosen without seeing the links; {had}: see {Option('inferred', True)}."
         return row, f"{how} which were taken to have been chosen without regard to the links."
-    row += f" found on this graph; ln e includes a penalty of {result.penalty:.2f} for that."
-    if len(counts.names) == 1:
-        return (
-            row,
-            f"A search among the {nodes} found no groups whose evidence paid for the search.",
-        )
-    return row, f"{how} found on this network, for which ln e was lowered by {result.penalty:.2f}."
+    if searched and len(counts.names) == 1:
+        return f"All {nodes} are left in one group.", f"A search among the {nodes} found no groups."
+    paid = f"ln e includes a penalty of {result.penalty:.2f} for that"
+    paid = searched.how(result.penalty, alpha) if searched else paid
+    return f"{row} found on this graph; {paid}.", f"{how} found on this network; {paid}."
 
 
 def _explained_by(counts: BlockCounts, weighted: bool) -> str:

@@ -168,9 +168,10 @@ def community_test(
     links = data.links if data else read_given(graph, given, how, drop_unlabelled=drop)
     codes = data.partition.codes if data else None
     layered = None if bipartite is not None and not bipartite else _layered(links, codes)
+    search = None
     if data is None:
         assert links is not None
-        found = widest.search(layered if layered and null == "all" else links)
+        found, search = widest.search(layered if layered and null == "all" else links)
         data, inferred = counted(links, found.partition), True
     fingerprint = data.fingerprint()
     if links and how.weight:
@@ -181,21 +182,21 @@ def community_test(
     elif data.partition.found_by_search and inferred is None:
         data, inferred = replace(data, notes=(*data.notes, _FROM_A_SEARCH)), True
     climb = partial(_ladder if null == "all" else _one_null, data, layered)
-    options = {"inferred": bool(inferred), "searched": partition is None}
+    options = {"inferred": bool(inferred), "search": search}
     return unless_learned_from(
         source, procedure.prior, lambda x: climb(replace(procedure, prior=x), **options)
     )
 
 
 def _one_null(
-    data: PartitionedGraph, layered: Graph | None, procedure: Procedure, **options: bool
+    data: PartitionedGraph, layered: Graph | None, procedure: Procedure, **options: Any
 ) -> CommunityEvidence:
     result = procedure.test(data, **options)
     return replace(result, cautions=(APPARENT_LAYERS, *result.cautions)) if layered else result
 
 
 def _ladder(
-    data: PartitionedGraph, layered: Graph | None, first: Procedure, **options: bool
+    data: PartitionedGraph, layered: Graph | None, first: Procedure, **options: Any
 ) -> CommunityEvidence:
     """Both nulls. Where the graph seems to have layers, each gives the smaller of two e-values."""
     ladder = [first, replace(first, null="degree", prior=as_prior("adaptive"))]

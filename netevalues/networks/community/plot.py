@@ -5,7 +5,7 @@ from collections.abc import Hashable, Sequence
 import numpy as np
 from scipy import sparse
 
-from netevalues._utils.arrays import Ints, density
+from netevalues._utils.arrays import Floats, Ints, density
 from netevalues.networks.data.blocks import BlockCounts
 from netevalues.networks.data.graph import Graph
 from netevalues.results.plotting import style
@@ -15,35 +15,52 @@ _MOST_BANDS = 120  # along a side; past this a band stands for several groups
 _MOST_NAMED_NODES = 45
 _MOST_RULED = 40  # groups; more lines than this would hide the links
 _NAMED_SHARE = 0.025  # of a side, which a group needs to have room for its name
+_AS_GOOD_AS_SURE = 0.99
 _HEIGHT = 6.4
 
 
 def plot_links(
-    graph: Graph, codes: Ints, groups: Sequence[Hashable], subject: str, ax: "style.Axes | None"
+    graph: Graph,
+    codes: Ints,
+    groups: Sequence[Hashable],
+    subject: str,
+    ax: "style.Axes | None",
+    certainty: Floats | None = None,
 ) -> "style.Axes":
-    """Mark each link. Within a group the nodes come by falling degree."""
+    """Mark each link, as dark as the `certainty` of its less certain end.
+
+    Within a group the nodes come by falling certainty, and then by falling degree.
+    """
     ax, ends = style.axes(ax, _HEIGHT), np.array([graph.source, graph.target])
-    order = np.lexsort((-graph.degrees(), codes))
+    sure = np.ones(len(codes)) if certainty is None else certainty
+    order = np.lexsort((-graph.degrees(), -sure.round(2), codes))
     sides = [order, order]
     if graph.in_rows is not None:
         sides = [order[layer[order]] for layer in (graph.in_rows, ~graph.in_rows)]
     elif not graph.directed:
         ends = np.hstack([ends, ends[::-1]])
-    links = np.zeros([min(max(len(side), 1), _MOST_CELLS) for side in sides])
+    links, sums = np.zeros([2, *(min(max(len(side), 1), _MOST_CELLS) for side in sides)])
+    weaker = sure[ends].min(axis=0)
     for end, side, cells in zip(ends, sides, links.shape, strict=True):
         place = np.zeros(len(codes), dtype=np.int64)
         place[side] = np.arange(len(side)) * cells // max(len(side), 1)
         end[:] = place[end]
     np.add.at(links, tuple(ends), 1)
+    np.add.at(sums, tuple(ends), weaker)
     top = np.quantile(links[links > 0], 0.98) if links.any() else 1  # hubs must not bleach the rest
     rows, columns = (max(len(side), 1) for side in sides)
-    shade = np.sqrt(links / top)
-    ax.imshow(shade, "Blues", vmin=0, vmax=1, extent=(0, columns, rows, 0), interpolation="nearest")
+    shade = np.sqrt(np.minimum(links / top, 1)) * sums / np.maximum(links, 1)
+    image = ax.imshow(
+        shade, "Blues", vmin=0, vmax=1, extent=(0, columns, rows, 0), interpolation="nearest"
+    )
+    one_each, varies = links.shape == (rows, columns), sure.min() < _AS_GOOD_AS_SURE
+    if one_each and varies:
+        ax.figure.colorbar(image, ax=ax, label="Certainty of a link's less certain end", shrink=0.6)
     _frame(ax, [np.bincount(codes[side], minlength=len(groups)) for side in sides], groups)
     if len(sides[0]) <= _MOST_NAMED_NODES:
         style.name_ticks(ax, "y", np.arange(len(sides[0])) + 0.5, graph.nodes[sides[0]])
         ax.set_ylabel("Node")
-    shared = "" if links.shape == (rows, columns) else "; darker cells hold more"
+    shared = "" if one_each else "; darker cells hold more" + (", of surer nodes" if varies else "")
     style.set_title(ax, f"{subject} among {len(codes):,} nodes, by group{shared}")
     return ax
 

@@ -24,8 +24,7 @@ from .degree_null import NullOutcome, against_degrees, annealed, check_affordabl
 from .hypotheses import hypotheses
 from .penalty import log_omission_prior, log_partition_prior
 from .result import CommunityEvidence
-from .search.blockmodel import BlockModel
-from .search.climbing import find_partitions
+from .search.evidence import Search
 from .weighted import (
     HEAVY_SHARES,
     heavy_tables,
@@ -117,8 +116,8 @@ class Procedure:
         log_prior = log_partition_prior(data.counts.group_sizes, ordered=self._per_group)
         return -log_prior - log_omission_prior(data.dropped, len(data.nodes))
 
-    def search(self, graph: Graph) -> PartitionedGraph:
-        """The best partition that the search can find."""
+    def search(self, graph: Graph) -> tuple[PartitionedGraph, Search]:
+        """The best partition that the search can find, and the search, which `test` needs."""
         if self._per_group:
             raise InputError(
                 f"the {self.prior.name} prior needs known groups; give a partition, "
@@ -128,19 +127,15 @@ class Procedure:
             check_affordable(graph, self.effort, self.weighted)
         whole = _with_groups(graph, np.zeros(len(graph.nodes), dtype=np.int64))
         layouts = LAYOUTS if self.blocks == "auto" else (self.blocks,)
-        heavy, rng = self._heavy(graph), self._rng(_SEARCH_STREAM)
+        heavy = self._heavy(graph)
         graphs = [*([] if _is_fixed(whole.counts) else [graph]), *heavy.values()]
-        optima = [
-            (x, codes) for x in graphs for codes in find_partitions(x, self.null, layouts, rng)
-        ]
-        if not optima:
-            return whole
-        if self.null == "er":
-            found = [whole, *(_with_groups(graph, codes) for _, codes in optima)]
-            return max(found, key=lambda data: self._penalised(data, _levels(data, heavy)))
-        if heavy:
-            optima.sort(key=lambda x: -BlockModel(x[0], self.null, layouts).fit(x[1]).score)
-        return _with_groups(graph, optima[0][1])
+
+        def exactly(codes: Ints) -> float:
+            return self._penalised(data := _with_groups(graph, codes), _levels(data, heavy))
+
+        search = Search(self.null, self.effort, self._rng(_SEARCH_STREAM))
+        codes = search.choose(graph, graphs, layouts, exactly if self.null == "er" else None)
+        return _with_groups(graph, codes), search
 
     def _heavy(self, graph: Graph | None) -> dict[float, Graph]:
         return heaviest(graph, HEAVY_SHARES) if self.weighted and graph else {}
@@ -175,7 +170,9 @@ class Procedure:
             data = replace(data, links=replace(graph, given=kept))
         return against_degrees(data, tables, self.effort, paid, rng)
 
-    def test(self, data: PartitionedGraph, *, inferred: bool, searched: bool) -> CommunityEvidence:
+    def test(
+        self, data: PartitionedGraph, *, inferred: bool, search: Search | None
+    ) -> CommunityEvidence:
         """The evidence for the partition of `data`."""
         prior = self._label_free_prior if inferred else self.prior
         levels, penalty = _levels(data, self._heavy(data.links)), self._penalty(data)
@@ -189,7 +186,12 @@ class Procedure:
         if_inferred = mixture.log_evalue - penalty
         if self.null == "er" and prior is not self._label_free_prior:
             if_inferred = self._penalised(data, levels)
-        log_evalue, raised = mixture.log_evalue - paid, []
+        log_evalue, raised, searched = mixture.log_evalue - paid, [], None
+        if search:
+            searched = search.outcome(data.graph(), len(data.counts.names), log_evalue)
+            log_evalue = if_inferred = searched.parts.log_evalue() if paid else log_evalue
+            outcome = replace(outcome, notes=(*outcome.notes, *searched.parts.notes()))
+            method += searched.parts.method
         if self.null == "er":
             raised = cautions.against_er(
                 data, next(iter(levels.values()), None), log_evalue, inferred
@@ -211,7 +213,7 @@ class Procedure:
             null=null,
             alternative=alternative,
             method=f"{method}, blocks={self.blocks}" + (", ranks of weights" if levels else ""),
-            notes=(*notes, *outcome.notes, *self._notes(mixture, prior, paid, searched)),
+            notes=(*notes, *outcome.notes, *self._notes(mixture, prior, paid, bool(search))),
             cautions=(*raised, *cautions.groups_are_layers(data.counts)),
             seed=self.seed if searched or self.null == "degree" else None,
             inferred=inferred,
@@ -225,6 +227,7 @@ class Procedure:
             _layouts=self._layouts(data.counts),
             _dropped=data.dropped,
             _prior=prior,
+            _searched=searched,
         )
 
     def _notes(self, mixture: Mixture, prior: Prior, paid: float, searched: bool) -> list[Note]:

@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 from netevalues._utils.arrays import Floats, Ints, density
-from netevalues._utils.errors import InputError, Option
+from netevalues._utils.errors import InputError
 from netevalues._utils.names import as_array
 from netevalues.engine import Mixture, Prior, Table, as_prior, mixture_of
 from netevalues.networks.data.blocks import BlockCounts
@@ -22,8 +22,9 @@ from netevalues.results.evidence import Evidence
 from netevalues.results.learning import FoundPartition
 
 from .account import account
-from .exact import mixture_pvalue
+from .exact import check_resamplable, degree_pvalue, mixture_pvalue, search_pvalue
 from .penalty import log_omission_prior, log_subset_prior
+from .search.outcome import Searched
 from .weighted import heavy_table, heavy_tables, member_name
 
 if TYPE_CHECKING:
@@ -45,7 +46,8 @@ class CommunityEvidence(Evidence):
     inferred
         Whether the partition counts as found on this graph, so that the search was paid for.
     penalty
-        What that costs, or would cost, in nats.
+        What that costs, or would cost, this one partition, in nats. After our own search, `members`
+        are those of this partition, and `log_evalue` also draws on all the others.
     log_evalue_if_inferred
         The evidence with the search paid for; `log_evalue` itself if `inferred`.
     """
@@ -62,6 +64,7 @@ class CommunityEvidence(Evidence):
     _layouts: tuple[str, ...]
     _dropped: int
     _prior: Prior
+    _searched: Searched | None = None
 
     @cached_property
     def partition(self) -> dict[Hashable, Hashable]:
@@ -134,17 +137,71 @@ class CommunityEvidence(Evidence):
             logs += log_subset_prior(n, nodes) + log_omission_prior(self._dropped, nodes)
         return discovery_table("group", counts.names, columns | {"log_evalue": logs}, alpha)
 
+    def memberships(self) -> pd.DataFrame:
+        """Each node's `group` after a search, and its `certainty`. These describe, and are no test.
+
+        Returns
+        -------
+        pandas.DataFrame
+            Indexed by node. The certainty is the chance of that group among partitions drawn from
+            the fitted block model. It is NaN past 50 million nodes × groups.
+
+        Raises
+        ------
+        InputError
+            If the partition was given.
+
+        Examples
+        --------
+        >>> import netevalues as ne
+        >>> found = ne.community_test(ne.datasets.load_karate(), null="degree", seed=0)
+        >>> found.memberships()["certainty"].loc[[0, 33]].round(1).tolist()
+        [1.0, 1.0]
+        """
+        columns = {"group": self._codes, "certainty": self._search().certainty}
+        return pd.DataFrame(columns, self._nodes.set_names(["node"]))
+
+    def numbers_of_groups(self) -> pd.DataFrame:
+        """The evidence for each number of groups that a search tried. It describes, and is no test.
+
+        Returns
+        -------
+        pandas.DataFrame
+            Indexed by the number: `log_evidence`, a rough log Bayes factor against one group, and
+            its `share` of the evidence among these rows.
+
+        Raises
+        ------
+        InputError
+            If the partition was given.
+
+        Examples
+        --------
+        >>> import netevalues as ne
+        >>> found = ne.community_test(ne.datasets.load_karate(), null="degree", seed=0)
+        >>> int(found.numbers_of_groups()["share"].idxmax())
+        2
+        """
+        return self._search().numbers()
+
+    def _search(self) -> Searched:
+        if self._searched is None:
+            raise InputError("only a search has these figures; leave out the partition")
+        return self._searched
+
     def plot_adjacency(self, ax: "Axes | None" = None) -> "Axes":
         """Draw the adjacency matrix with the nodes arranged by group. Needs matplotlib.
 
         Up to 250 nodes a side, each has a row. A larger or streamed network is shaded by density.
-        With weights, the heavier half of the links is drawn.
+        With weights, the heavier half of the links is drawn. After a search, the links of less
+        certain nodes are paler.
         """
         from .plot import plot_blocks, plot_links
 
         subject = "Heavier links" if self._heavy else "Links"
         if graph := self._drawn:
-            return plot_links(graph, self._codes, self._counts.names, subject, ax)
+            certainty = self._searched.certainty if self._searched else None
+            return plot_links(graph, self._codes, self._counts.names, subject, ax, certainty)
         return plot_blocks(self._heavier_half or self._counts, subject, ax)
 
     def at_most(self, other: "CommunityEvidence") -> "CommunityEvidence":
@@ -181,14 +238,11 @@ class CommunityEvidence(Evidence):
         return Effect(name, float(counts.inside.sum() / expected) if is_open else np.nan)
 
     def _exact_pvalue(self, resamples: int, rng: np.random.Generator) -> float:
-        if self.inferred:
-            raise InputError(
-                "an exact p-value would have to repeat the search on every resample; for a "
-                "partition found on this graph use pvalue, which pays for the search"
-            )
-        if self.null_name == "degree" or self._heavy:
-            cause = "an exact p-value needs a test without weights, against "
-            raise InputError(cause, Option("null", "er"), "; pvalue, 1/e, is always valid")
+        check_resamplable(self.inferred and not self._searched, bool(self._heavy))
+        if self._searched:
+            return search_pvalue(self._drawn, self.null_name, resamples, rng)
+        if self.null_name == "degree":
+            return degree_pvalue(self._drawn, self._codes, self._layouts, resamples, rng)
         return mixture_pvalue(self._counts, self.members, self._prior, resamples, rng)
 
     def _strongest_counts(self) -> tuple[str, BlockCounts | None]:
@@ -209,6 +263,7 @@ class CommunityEvidence(Evidence):
             "penalty": self.penalty,
             "log_evalue_if_inferred": report.plain(self.log_evalue_if_inferred),
             "partition": found,
+            "search": self._searched and self._searched.to_dict(),
             **(report.plain_records(self.groups(alpha), "group") if has_groups else {}),
         }
 
@@ -226,7 +281,7 @@ class CommunityEvidence(Evidence):
             tables = heavy_tables(self._counts, self._heavy, self._layouts)
             paid = self.penalty if self.inferred else 0
             weights_alone = mixture_of(tables, as_prior("adaptive")).log_evalue - paid
-        return account(self, alpha, self._counts, heavy, weights_alone)
+        return account(self, alpha, self._counts, heavy, weights_alone, self._searched)
 
 
 def _log_evalues(ones: Ints, sizes: Ints) -> Floats:

@@ -14,10 +14,13 @@ from types import FunctionType
 from typing import Any, TypeVar
 
 import numpy as np
+from scipy import sparse
 
 T = TypeVar("T")
 
 Buffer = Any  # a flat array when compiled, and a memoryview of it in plain Python
+Rows = tuple[Buffer, Buffer, Buffer]  # a CSR matrix: row starts, columns and entries
+Index = np.uint32  # numba checks a signed index for wrapping round at each use
 
 _compiled: dict[Callable[..., Any], Callable[..., Any]] = {}
 
@@ -67,6 +70,11 @@ def _compile(kernel: Callable[..., T], arguments: tuple[object, ...]) -> Callabl
             cached.compile(tuple(map(numba.typeof, arguments)))
         return cached
     return numba.njit(own, nogil=True)
+
+
+def as_rows(matrix: sparse.csr_matrix) -> Rows:
+    """A matrix in the types that kernels are compiled for, whichever scipy chose."""
+    return matrix.indptr.astype(Index), matrix.indices.astype(Index), matrix.data
 
 
 def _as_views(value: object) -> object:

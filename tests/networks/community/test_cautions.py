@@ -93,8 +93,8 @@ def test_the_exact_pvalue_is_a_share_of_all_graphs(blocks):
         assert results[at].exact_pvalue() == pytest.approx(np.mean(logs >= logs[at]))
 
 
-def test_no_exact_pvalue_after_a_search_or_against_the_degrees():
+def test_no_exact_pvalue_after_another_search_or_with_weights():
     with pytest.raises(ne.InputError, match="repeat the search"):
         ne.community_test(KARATE, "club", inferred=True).exact_pvalue()
-    with pytest.raises(ne.InputError, match="null='er'"):
-        ne.community_test(KARATE, "club", null="degree", effort=1).exact_pvalue()
+    with pytest.raises(ne.InputError, match="without weights"):
+        ne.community_test(nx.karate_club_graph(), "club", weight=True).exact_pvalue()

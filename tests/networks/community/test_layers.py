@@ -115,7 +115,7 @@ def test_the_command_saves_modules_and_reads_them_back(tmp_path, monkeypatch):
     command = "community a.csv --bipartite --seed 0"
     found = run_json(f"{command} --save-partition found.csv --ledger study.json")
     again = run_json(f"{command} --partition found.csv --inferred")
-    assert again["log_evalue"] == pytest.approx(found["log_evalue"])
+    assert again["members"] == found["members"]
     assert set(ne.SequentialTest.load("study.json").partition) >= {"row 0", "column 0"}
 
 

@@ -115,7 +115,7 @@ def test_the_chance_of_a_simple_pairing_is_estimated_without_bias(name, at_once,
     monkeypatch.setattr(simple, "call", lambda kernel, *arguments: kernel(*arguments))
     monkeypatch.setattr(simple, "_ENDS_AT_ONCE", at_once)
     ties = as_ties(name, simple_graphs(name)[0], PARTITIONS[0])
-    mean = EveryChoice().mean(lambda rng: math.exp(simple.log_simple_chance(ties, rng)))
+    mean = EveryChoice().mean(lambda rng: math.exp(simple.try_pairing(ties, rng)))
     assert mean == pytest.approx(simple_chance(name), rel=1e-12)
 
 
@@ -141,5 +141,5 @@ def test_in_one_group_only_dead_ends_are_lost(name, monkeypatch):
     gains = [mean_gain(name, graph, (0,) * 6) for graph in simple_graphs(name)]
     monkeypatch.setattr(simple, "call", lambda kernel, *arguments: kernel(*arguments))
     ties = as_ties(name, simple_graphs(name)[0], (0,) * 6)
-    completed = EveryChoice().mean(lambda rng: simple.log_simple_chance(ties, rng) > -math.inf)
+    completed = EveryChoice().mean(lambda rng: simple.try_pairing(ties, rng) > -math.inf)
     assert simple_chance(name) * np.mean(gains) == pytest.approx(completed, rel=1e-12)

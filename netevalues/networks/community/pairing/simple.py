@@ -17,6 +17,8 @@ from netevalues.networks.data.ties import Ties
 from netevalues.networks.swaps.compilation import Buffer, call
 
 _ENDS_AT_ONCE = 2**20  # bounds the random numbers held
+_FIRST_TRY = 0.9  # its weight in the mean over tries
+_FEWEST_TRIES, _TRIED_ENDS = 30, 2**19  # a small graph, which may be dense, gets more tries
 
 
 def _sorts(ties: Sequence[Ties]) -> tuple[Ints, Ints]:
@@ -86,6 +88,19 @@ def _pair_up(
 
 
 def log_simple_chance(ties: Sequence[Ties], rng: np.random.Generator) -> float:
+    """ln of an estimate whose mean is at most P(simple), and which a dead end costs a few nats.
+
+    It is a weighted mean of independent tries, where those after the first success count as 0.
+    """
+    ends = sum(int(kind.degrees.sum()) for kind in ties)
+    for dead_ends in range(_FEWEST_TRIES + _TRIED_ENDS // max(ends, 1000)):
+        if (log_chance := try_pairing(ties, rng)) > -math.inf:
+            share = (1 - _FIRST_TRY) / (dead_ends * (dead_ends + 1)) if dead_ends else _FIRST_TRY
+            return log_chance + math.log(share)
+    return -math.inf
+
+
+def try_pairing(ties: Sequence[Ties], rng: np.random.Generator) -> float:
     """ln of an unbiased estimate of P(simple), from the degrees alone; −∞ after a dead end.
 
     Memory grows with the nodes only, and their order has no say.

@@ -4,25 +4,27 @@ It is the Bayes factor of a block model: Bernoulli against Erdős–Rényi, and 
 correction against the degree null. It only steers the search, and is never reported.
 """
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 from scipy import sparse
-from scipy.special import betaln, gammaln
+from scipy.special import betaln, gammaln, softmax
 
 from netevalues._utils.arrays import Floats, Ints, spans
 from netevalues.networks.community.penalty import log_partition_prior
 from netevalues.networks.data.blocks import links_by_block
 from netevalues.networks.data.graph import Graph
-from netevalues.networks.swaps.compilation import call, has_numba
+from netevalues.networks.swaps.compilation import Index, as_rows, call, has_numba
 
 from .louvain import renumber
-from .moving import Index, as_rows, choose_groups
+from .moving import choose_groups
 
 _SHAPE = 0.5  # of the prior on each block's rate, whose mean is the null's
 _MOST_PAIRED = 64  # groups; the merges of "pairs" cost the cube of their number
+_MOST_CHANCES, _ENOUGH_CHANCES = 50_000_000, 1_000_000  # nodes × groups, and × rounds
+_MOST_ROUNDS, _REDRAWN = 60, 0.3  # the share of the nodes; all at once they could trade places
 _POWER_STEPS = 12  # of power iteration; node moves mend what is left of a rough cut
 
 
@@ -131,28 +133,57 @@ class BlockModel:
             counts, exposure = counts.sum(), exposure.sum()
         return np.where(np.eye(fit.groups), (a + counts) / (n + exposure), (a + links) / (n + rest))
 
-    def best_groups(self, fit: Fit) -> Ints:
-        """The group that each node would choose, were all the others to stay."""
-        rates, codes = self._rates(fit), fit.codes
+    def _terms(self, fit: Fit) -> tuple[Floats, Floats]:
+        """What a link and a unit of exposure add to the log likelihood, in each block."""
+        rates = self._rates(fit)
         per_exposure = np.log1p(-rates) if self._bernoulli else -rates
-        per_link = np.log(rates) - per_exposure if self._bernoulli else np.log(rates)
-        if fit.layout != "pairs" and fit.groups > 1 and has_numba():
-            inside = (x.diagonal() - x[0, 1] for x in (per_link, per_exposure))
-            return self._choose_groups(codes, *inside)
+        return np.log(rates) - per_exposure * self._bernoulli, per_exposure
+
+    def _gains(
+        self, codes: Ints, log_sizes: Floats, per_link: Floats, per_exposure: Floats
+    ) -> Iterator[tuple[slice, Floats]]:
+        """Some nodes at a time: the log odds of each group for them, were the others to stay."""
         # Indexed by the other node's group and then by the choice, for links out and links in.
-        terms = [(per_link.T.copy(), per_exposure.T), (per_link, per_exposure)]
-        volumes = [np.bincount(codes, weights) for weights in self._weights[::-1]]
-        log_sizes, best = np.log(np.bincount(codes)) / self._per_link, np.empty_like(codes)
-        for span in spans(len(codes), fit.groups):
-            gains = np.tile(log_sizes, (span.stop - span.start, 1))
+        terms, groups = (
+            [(per_link.T.copy(), per_exposure.T), (per_link, per_exposure)],
+            len(per_link),
+        )
+        volumes = [np.bincount(codes, weights, groups) for weights in self._weights[::-1]]
+        for span in spans(len(codes), groups):
+            gains = np.zeros((span.stop - span.start, groups))
             itself = (self._weights[0][span] * self._weights[-1][span])[:, None]
             for side, weights, volume, (link, pair) in zip(
                 self._sides, self._weights, volumes, terms, strict=False
             ):
-                gains += _ties(side, span, codes, fit.groups) @ link
+                gains += _ties(side, span, codes, groups) @ link
                 gains += weights[span, None] * (volume @ pair) - itself * pair[codes[span]]
-            best[span] = gains.argmax(axis=1)
-        return best
+            yield span, self._per_link * gains + log_sizes
+
+    def best_groups(self, fit: Fit) -> Ints:
+        """The group that each node would choose, were all the others to stay."""
+        terms, codes = self._terms(fit), fit.codes
+        if fit.layout != "pairs" and fit.groups > 1 and has_numba():
+            return self._choose_groups(codes, *(x.diagonal() - x[0, 1] for x in terms))
+        each = self._gains(codes, np.log(np.bincount(codes)), *terms)
+        return np.concatenate([gains.argmax(axis=1) for _, gains in each])
+
+    def certainty(self, fit: Fit, rng: np.random.Generator) -> Floats:
+        """The mean chance of each node's group under the fitted rates, as the others are redrawn.
+
+        It is NaN if there are too many nodes and groups.
+        """
+        codes, chances = fit.codes.copy(), len(fit.codes) * fit.groups
+        if chances > _MOST_CHANCES:
+            return np.full(len(codes), np.nan)
+        rounds = min(max(_ENOUGH_CHANCES // (chances + self.links), 1), _MOST_ROUNDS)
+        terms, total = (np.log(np.bincount(codes)), *self._terms(fit)), np.zeros(len(codes))
+        for left in reversed(range(rounds)):
+            for span, gains in self._gains(codes.copy(), *terms):
+                total[span] += softmax(gains, axis=1)[np.arange(len(gains)), fit.codes[span]]
+                moving = np.flatnonzero(rng.random(len(gains)) < _REDRAWN * bool(left))
+                noise = rng.gumbel(size=(len(moving), fit.groups))
+                codes[span.start + moving] = (gains[moving] + noise).argmax(axis=1)
+        return total / rounds
 
     def _choose_groups(self, codes: Ints, per_link: Floats, per_exposure: Floats) -> Ints:
         """`best_groups` from what a link and a unit of exposure gain inside each group."""

@@ -1,11 +1,13 @@
 """The search for a partition with much penalised evidence. Validity rests on none of this."""
 
 import math
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Sequence
+from functools import partial
+from typing import NamedTuple
 
 import numpy as np
 
-from netevalues._utils.arrays import Ints
+from netevalues._utils.arrays import Floats, Ints
 from netevalues._utils.progress import progress_bar
 from netevalues.networks.data.graph import Graph
 from netevalues.networks.swaps.compilation import warn_if_uncompiled
@@ -23,6 +25,19 @@ _LARGE, _FEW_GROUPS = 20_000, 8  # links and groups
 _MOST_UNCOMPILED = 200_000  # links: some 5 s of plain Python
 # A sweep costs about links × (groups + 20). Splitting stops once this much is spent on one start.
 _BUDGET, _BUDGET_PER_LINK = 1e9, 2000
+_NEARBY = 2  # groups more and fewer, whose evidence is shown beside that of the best number
+
+
+class Found(NamedTuple):
+    """A partition, with roughly its penalised ln e.
+
+    `describe` gives each node's certainty, and the evidence for some numbers of groups.
+    """
+
+    codes: Ints
+    score: float
+    describe: Callable[[], tuple[Floats, dict[int, float]]]
+    consensus: bool = False
 
 
 class _Search:
@@ -119,14 +134,35 @@ class _Search:
             best = max(best, trial, key=lambda fit: fit.score)
         return best
 
+    def _nearby(self, fit: Fit) -> list[Fit]:
+        """`fit` after its least costly merges, and after its least costly splits."""
+        fits = [fit]
+        for _ in range(min(_NEARBY, fit.groups - 1)):
+            r, s, gains = self._model.merge_gains(last := fits[-1])
+            pair = gains.argmax()
+            fits.append(self._model.fit(np.where(last.codes == s[pair], r[pair], last.codes)))
+        halves = self._model.fit(self._model.split_by_links(fit.codes, self._rng))
+        into = np.zeros(halves.groups, dtype=np.int64)
+        into[halves.codes] = fit.codes
+        r, s, gains = self._model.merge_gains(halves)
+        siblings = np.flatnonzero(into[r] == into[s])
+        for more, pair in enumerate(siblings[np.argsort(gains[siblings])[:_NEARBY]]):
+            into[s[pair]] = fit.groups + more
+            fits.append(self._model.fit(into[halves.codes]))
+        return fits if self._model.links > _LARGE else [*fits, *map(self._settle, fits[1:])]
+
+    def describe(self, fit: Fit) -> tuple[Floats, dict[int, float]]:
+        """For `Found`. The evidence for a number of groups leaves out that number's prior."""
+        fits = self._nearby(fit) if fit.groups <= _MOST_GROUPS else [fit]
+        fits.sort(key=lambda x: x.score)
+        numbers = {x.groups: float(x.score) + math.log(x.groups * (x.groups + 1)) for x in fits}
+        return self._model.certainty(fit, self._rng), numbers
+
 
 def find_partitions(
     graph: Graph, null: str, layouts: Sequence[str], rng: np.random.Generator
-) -> Iterator[Ints]:
-    """Local optima, the most promising first, with the groups numbered from the largest.
-
-    The graph must have some links and lack some.
-    """
+) -> list[Found]:
+    """Local optima. The graph must have some links and lack some."""
     model = BlockModel(graph, null, layouts)
     if model.links > _MOST_UNCOMPILED:
         warn_if_uncompiled(f"The search on {model.links:,} links")
@@ -140,5 +176,4 @@ def find_partitions(
         # next to nothing to Louvain's groups, they would find nothing new from there either.
         if not (large and fits and fits[0].score < start.score + 1e-3 * abs(start.score)):
             fits.append(search.improve(whole))
-    for fit in sorted(fits, key=lambda fit: -fit.score):
-        yield np.argsort(np.argsort(-np.bincount(fit.codes), kind="stable"))[fit.codes]
+    return [Found(fit.codes, fit.score, partial(search.describe, fit)) for fit in fits]

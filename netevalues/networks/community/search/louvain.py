@@ -9,9 +9,9 @@ import numpy as np
 from scipy import sparse
 
 from netevalues._utils.arrays import Floats, Ints
-from netevalues.networks.swaps.compilation import call
+from netevalues.networks.swaps.compilation import Index, as_rows, call
 
-from .moving import Index, as_rows, join_neighbours
+from .moving import join_neighbours
 
 _MOST_VISITS = 3  # per node, on average: the next level does more with the time
 _MANY_GROUPS = 10_000  # a first level with more is kept for the next resolution

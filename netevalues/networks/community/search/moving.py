@@ -1,19 +1,8 @@
 """The search's loops over nodes, in the subset of Python that numba compiles."""
 
-import numpy as np
-from scipy import sparse
-
-from netevalues.networks.swaps.compilation import Buffer
-
-Rows = tuple[Buffer, Buffer, Buffer]  # a CSR matrix: row starts, columns and entries
-Index = np.uint32  # numba checks a signed index for wrapping round at each use
+from netevalues.networks.swaps.compilation import Buffer, Rows
 
 _TIE = 1e-9  # a smaller gain is rounding, and no reason to move
-
-
-def as_rows(links: sparse.csr_matrix) -> Rows:
-    """A matrix in the types that the loops are compiled for, whichever scipy chose."""
-    return links.indptr.astype(Index), links.indices.astype(Index), links.data
 
 
 def _tally(links: Rows, codes: Buffer, node: int, ties: Buffer, met: Buffer) -> int:
