@@ -21,6 +21,7 @@ _FLAGS = {  # the keywords of `read_events`, and their flags after --events-
     "time_unit": "unit",
     "sample_rate": "rate",
     "sheet": "sheet",
+    "skip_rows": "skip_rows",
     "separator": "separator",
 }
 
@@ -41,6 +42,7 @@ event_file = options.together(
     option("--events-unit", type=Choice(*SECONDS_IN), help="Of the times in the file of events."),
     option("--events-rate", type=values.positive, metavar="HZ", help="If they are sample indices."),
     option("--events-sheet", metavar="NAME", help="As --sheet, for the file of events."),
+    option("--events-skip-rows", metavar="ROWS", help="As --skip-rows."),
     option("--events-separator", help="As --separator."),
 )
 
@@ -73,7 +75,7 @@ def read_given_events(
         return ne.read_events(file, condition_column=condition_column, where=where, **how)
     except InputError as error:  # it must name the flags of the events, not those of the spikes
         parts = (
-            replace(x, flag=f"--events-{_FLAGS[x.keyword]}")
+            replace(x, flag=f"--events-{_FLAGS[x.keyword]}".replace("_", "-"))
             if isinstance(x, Option) and x.keyword in _FLAGS and not x.flag
             else x
             for x in error.parts

@@ -39,10 +39,11 @@ spike_files = options.together(
     option(
         "--layout",
         type=Choice("long", "wide", "rows", "raster", "trials"),
-        help="A row per spike, a column or row of times per unit, units × bins, or trials.",
+        help="A row per spike; a column or row of times per unit; units × bins; a row per trial.",
     ),
     options.column("time", "the spike times"),
     options.column("unit", "the units; several with commas, or `none`"),
+    options.column("trial", "the trials, given likewise"),
     option("--skip-columns", metavar="A,B", help="Columns to leave out, or `none`."),
     option(
         "--variable",
@@ -51,7 +52,17 @@ spike_files = options.together(
     ),
     option("--transpose", is_flag=True, help="Time is in the rows, or trials come before units."),
     option("--axes", metavar="A,B,C", help="Of a 3-D raster, in order: as in units,trials,bins."),
+    option(
+        "--first-bin",
+        type=values.seconds,
+        metavar="TIME",
+        help="When a raster's first column starts, as in -1s.",
+    ),
+    option(
+        "--threshold", type=float, metavar="LEVEL", help="A raster's entries above it are active."
+    ),
     options.decimal,
     options.text_files,
+    options.skip_rows,
     options.sheet,
 )

@@ -60,8 +60,9 @@ def as_raster(activity: Any, bin_size: float | None = None) -> Raster:
         return activity
     bin_size = as_bin_size(bin_size)
     if activity.bin_size is None:
-        recording = activity.recording and activity.recording.in_seconds(bin_size)
-        t_start = activity.t_start * bin_size
+        first = activity.first_bin or 0.0
+        recording = activity.recording and activity.recording.in_seconds(bin_size, first)
+        t_start = first + activity.t_start * bin_size
         return replace(activity, bin_size=bin_size, t_start=t_start, recording=recording)
     if not np.isclose(bin_size, activity.bin_size, rtol=1e-9, atol=0):
         cause = f"the bins are {duration_words(activity.bin_size)} already, not {bin_size:g} s"

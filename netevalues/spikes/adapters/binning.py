@@ -18,8 +18,15 @@ from netevalues.spikes.data.intervals import (
     union,
 )
 from netevalues.spikes.data.raster import Raster, merged_note, span_words, unobserved_note
-from netevalues.spikes.data.recording import of_times
-from netevalues.spikes.data.time_units import BIN_SIZE, T_START, T_STOP, TimeUnit, duration_words
+from netevalues.spikes.data.recording import Recording, of_times
+from netevalues.spikes.data.time_units import (
+    BIN_SIZE,
+    T_START,
+    T_STOP,
+    TIME_UNIT,
+    TimeUnit,
+    duration_words,
+)
 from netevalues.spikes.data.times import ROUNDING, as_bin_size, as_seconds
 from netevalues.spikes.data.trains import Spikes
 from netevalues.spikes.detect.clock import clock_tick, uneven_bins
@@ -34,6 +41,7 @@ _MOST_SLACK = 0.01  # of a bin: with more rounding error than this, spikes land 
 _MOST_CELLS = 2**53  # a float holds every whole number up to here
 _LEAD_IN_CHANCE = 1e-4  # a silence this unlikely at the observed rate is no part of the recording
 _FEWEST_FOR_RATE = 10  # spikes; fewer may be one burst, and tell nothing of the rate
+_NEARLY_ALL = 0.95  # of the spikes of trials, outside the window
 _USUAL_GAPS = 3  # unless this many later gaps are as long, as between bursts
 
 
@@ -104,31 +112,54 @@ def bin_spikes(
         if binned.bin_size is None and binned.origin and binned.origin.span:
             cropped = True  # its span counts bins, and must now count seconds
         binned = as_raster(binned, binned.bin_size or width)
+        if events is None:
+            start = binned.t_start if start is None else start
+            binned = binned.noting(*_misplaced(binned, start, stop))
         recording, spikes = binned.whole_recording(), _unbinned(binned, width, start)
-        if start is None and events is None:
-            start = binned.t_start
     data = narrowed(as_spikes(spikes, sample_rate, time_unit), intervals, exclude)
     data = data.noting(*_sampling_notes(data.sample_rate, width))
     if not len(data.units):
         raise InputError("there are no spikes and no units; give at least one train")
-    if events is not None and (start is None or stop is None):
+    if events is not None and None in (start, stop):
         raise InputError("events needs ", T_START, " and ", T_STOP, ": the span of each trial")
-    grid = _grid(data, width, start, stop)
+    raster = _on_grid(data, _grid(data, width, start, stop), events, recording)
+    if events is not None or not cropped:
+        return raster
+    first, last = np.clip(_observed_span(data), raster.t_start, raster.t_stop).tolist()
+    return raster.spanning(first, last)
+
+
+def _misplaced(raster: Raster, start: float, stop: float | None) -> list[Note]:
+    """Check a window on an array, whose first column is at 0 only for want of another time."""
+    unplaced = raster.first_bin is None and raster.recording is None and raster.t_start == 0
+    if not unplaced or stop is None or stop > raster.t_stop - (raster.bin_size or 1):
+        return []
+    if start < 0:
+        raise InputError(
+            f"the window from {start:g} s begins before the raster, whose first column is taken to "
+            "start at 0, and leaves out its end; say when that column starts, as in ",
+            Option("first_bin", start),
+        )
+    words = (
+        "The first column of each trial is taken to start at 0, so all after {stop:g} s is left "
+        "out. If the trials begin before their event, give {option}."
+    )
+    note = caution("trials-cut-short", words, stop=stop, option=Option("first_bin"))
+    return [note] if raster.trials > 1 else []
+
+
+def _on_grid(data: Spikes, grid: "_Grid", events: Any, recording: Recording | None) -> Raster:
     recording = recording or of_times(data.times)
     if data.intervals is not None:
         recording = recording.within(union(np.concatenate(data.intervals)))
     tick = clock_tick(data) if events is not None or data.trials > 1 else None
     if events is not None:
         data, whole, onsets = cut_trials(data, events, grid.start, grid.stop)
-    data = data.noting(*uneven_bins(data, tick, grid.start, width))
+    data = data.noting(*uneven_bins(data, tick, grid.start, grid.width))
     if events is not None:
         trials = _fill(data, grid, runs_of(np.flatnonzero(~whole)) * grid.count)
         return replace(trials, recording=replace(recording, onsets=onsets))
-    raster = replace(_fill(data, grid, _unobserved(data, grid)), recording=recording)
-    if not cropped:
-        return raster
-    first, last = np.clip(_observed_span(data), raster.t_start, raster.t_stop).tolist()
-    return raster.spanning(first, last)
+    return replace(_fill(data, grid, _unobserved(data, grid)), recording=recording)
 
 
 @dataclass(frozen=True)
@@ -283,8 +314,12 @@ def _fill(spikes: Spikes, grid: _Grid, gaps: Intervals) -> Raster:
     notes = [*spikes.notes, *grid.notes]
     if beyond := len(spikes) - len(cells) - in_part:
         span = span_words(grid.start, grid.stop, grid.width)
+        most = spikes.trials > 1 and beyond > _NEARLY_ALL * len(spikes)
         words = "Left out {count:#spike} outside {span}."
-        notes.append(Note("spikes-outside", words, count=beyond, span=span))
+        words += " That is nearly all; if the times are not seconds, give {unit}." * most
+        notes.append(
+            Note("spikes-outside", words, caution=most, count=beyond, span=span, unit=TIME_UNIT)
+        )
     if grid.ceil(grid.stop) > grid.count:
         span = span_words(grid.start + grid.count * grid.width, grid.stop, grid.width)
         words = "Left out the part bin from {span}, with {count:#spike}."

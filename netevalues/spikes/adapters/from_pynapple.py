@@ -10,9 +10,9 @@ import pandas as pd
 from netevalues._utils.errors import InputError
 from netevalues._utils.notes import Note, caution
 from netevalues._utils.optional import is_instance
-from netevalues.spikes.data.times import as_intervals
+from netevalues.spikes.data.times import all_whole, as_intervals
 from netevalues.spikes.data.trains import Spikes, from_trains
-from netevalues.spikes.detect.unit_columns import holds_labels, is_measure
+from netevalues.spikes.detect.unit_columns import are_labels, sampled
 
 
 def _is_train(data: object) -> bool:
@@ -51,4 +51,6 @@ def spikes_of_pynapple(data: Any) -> Spikes:
 
 
 def _holds_units(values: pd.Series) -> bool:
-    return holds_labels(values) and not is_measure(values) and values.nunique() > 1
+    return (
+        all_whole(values.to_numpy(float)) and are_labels(sampled(values)) and values.nunique() > 1
+    )

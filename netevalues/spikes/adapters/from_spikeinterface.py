@@ -9,6 +9,8 @@ from netevalues._utils.errors import InputError
 from netevalues._utils.optional import is_instance
 from netevalues.spikes.data.trains import Spikes, from_trains
 
+_SHORTEST_PAUSE = 0.001  # seconds; shorter steps in a recording's own times are jitter
+
 
 def is_sorting(data: object) -> bool:
     """Whether `data` is a sorting, or an analyzer that holds one."""
@@ -25,14 +27,17 @@ def spikes_of_sorting(data: Any) -> Spikes:
             "spikeinterface.select_segment_sorting(sorting, 0)"
         )
     names, rate = sorting.get_unit_ids().tolist(), sorting.get_sampling_frequency()
-    # An analyzer's copy of the sorting lacks the recording, whose length it knows even once gone.
-    clock = data.recording if data is not sorting and data.has_recording() else sorting
-    if clock is sorting:
-        trains = [sorting.get_unit_spike_train(name, return_times=True) for name in names]
-    else:
-        trains = [clock.sample_index_to_time(sorting.get_unit_spike_train(x)) for x in names]
-    spikes = replace(from_trains(trains, names), sample_rate=rate)
     if data is sorting and not sorting.has_recording():
-        return spikes
-    first, last = (clock.sample_index_to_time(at) for at in (0, data.get_num_samples() - 1))
-    return replace(spikes, intervals=(np.array([[first, last + 1 / rate]]),) * len(names))
+        trains = [sorting.get_unit_spike_train(name, return_times=True) for name in names]
+        return replace(from_trains(trains, names), sample_rate=rate)
+    # An analyzer's copy of the sorting may lack the recording, but keeps any shift of its start.
+    clock = sorting if sorting.has_recording() or not data.has_recording() else data.recording
+    start = getattr(sorting, "get_start_time", float)()
+    shift = start - clock.sample_index_to_time(0) if start else 0
+    trains = [clock.sample_index_to_time(sorting.get_unit_spike_train(x)) + shift for x in names]
+    ends = np.array([0, data.get_num_samples() - 1])
+    if clock.has_time_vector():
+        pauses = np.flatnonzero(np.diff(clock.get_times()) > max(2 / rate, _SHORTEST_PAUSE))
+        ends = np.sort(np.concatenate([ends, pauses, pauses + 1]))
+    observed = clock.sample_index_to_time(ends).reshape(-1, 2) + shift + np.array([0, 1 / rate])
+    return replace(from_trains(trains, names), sample_rate=rate, intervals=(observed,) * len(names))

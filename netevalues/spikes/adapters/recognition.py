@@ -2,7 +2,6 @@
 
 from collections.abc import Iterable, Iterator, Mapping, Sized, ValuesView
 from dataclasses import replace
-from itertools import islice
 from typing import Any
 
 import numpy as np
@@ -15,14 +14,19 @@ from netevalues.io.columns.readings import for_frames
 from netevalues.spikes.data.time_units import TimeUnit
 from netevalues.spikes.data.times import has_unit, refuse_unit
 from netevalues.spikes.data.trains import Spikes, from_labelled, from_trains, in_seconds, unit_index
-from netevalues.spikes.detect.roles import columns_for
-from netevalues.spikes.detect.unit_columns import holds_labels
+from netevalues.spikes.detect.numbers import holds_labels, looks_binned
+from netevalues.spikes.detect.roles import columns_for, names_a_role
 
-from .frames import from_frame
+from .frames import from_long, from_wide
 from .from_neo import is_neo, spikes_of_neo
 from .from_pynapple import is_pynapple, spikes_of_pynapple
 from .from_spikeinterface import is_sorting, spikes_of_sorting
 
+_LIBRARIES = (
+    (is_sorting, spikes_of_sorting),
+    (is_neo, spikes_of_neo),
+    (is_pynapple, spikes_of_pynapple),
+)
 _FEW_TRAINS = 10  # fewer lists of two numbers are short trains, and not a row per spike
 _FORMS = (
     "give a list of times, a list or dict with the times of each unit, a (times, units) pair "
@@ -32,32 +36,46 @@ _FORMS = (
 
 def as_spikes(data: Any, sample_rate: float | None, time_unit: TimeUnit | None) -> Spikes:
     """Any accepted form of spike times, in seconds."""
-    if isinstance(data, Iterator | ValuesView):
-        data = list(data)
-    elif isinstance(data, pd.Series | np.ndarray) and data.dtype == object and data.ndim == 1:
-        first = list(islice(data, 1))
-        if is_neo(first) or is_pynapple(first):
-            data = (
-                dict(zip(unit_index(data.index), data, strict=True))
-                if isinstance(data, pd.Series)
-                else list(data)
-            )
-    if isinstance(data, Spikes) or is_neo(data) or is_pynapple(data) or is_sorting(data):
+    data = _unwrapped(data)
+    if isinstance(data, Spikes):
         refuse_unit(sample_rate, time_unit)
-        if isinstance(data, Spikes):
-            return data
-        if is_sorting(data):
-            spikes = spikes_of_sorting(data)
-        else:
-            spikes = spikes_of_neo(data) if is_neo(data) else spikes_of_pynapple(data)
-        return in_seconds(spikes, None, "s")
-    if isinstance(data, np.ndarray) and data.dtype.names:
-        data = pd.DataFrame(data.ravel())
-    if isinstance(data, Mapping) and columns_for("time", data) and columns_for("unit", data):
-        data = _frame_of(data)
+        return data
+    for holds, convert in _LIBRARIES:
+        if holds(data):
+            refuse_unit(sample_rate, time_unit)
+            return in_seconds(convert(data), None, "s")
     if isinstance(data, pd.DataFrame):
-        spikes = from_frame(data, sample_rate, time_unit)
+        if names_a_role(data.columns) or any(holds_labels(x) for _, x in data.items()):
+            spikes = from_long(data, sample_rate, time_unit)
+        else:
+            spikes = from_wide(data, sample_rate, time_unit, keep_all=False)
         return replace(spikes, notes=for_frames(spikes.notes))
+    return _from_collection(data, sample_rate, time_unit)
+
+
+def _unwrapped(data: Any) -> Any:
+    """A list, a dict or a DataFrame in place of the rarer containers."""
+    if isinstance(data, Iterator | ValuesView):
+        return list(data)
+    if isinstance(data, pd.Series | np.ndarray) and data.dtype == object and data.ndim == 1:
+        items = list(data)
+        if is_neo(items[:1]) or is_pynapple(items[:1]):
+            if isinstance(data, pd.Series):
+                return dict(zip(unit_index(data.index), items, strict=True))
+            return items
+    if isinstance(data, np.ndarray) and data.dtype.names:
+        return pd.DataFrame(data.ravel())
+    if isinstance(data, Mapping) and columns_for("time", data) and columns_for("unit", data):
+        try:
+            return pd.DataFrame(dict(data))
+        except ValueError:
+            raise InputError(
+                "the times and the units differ in length; give one per spike"
+            ) from None
+    return data
+
+
+def _from_collection(data: Any, sample_rate: float | None, time_unit: TimeUnit | None) -> Spikes:
     iterable = isinstance(data, Iterable) and getattr(data, "ndim", 1) > 0
     if isinstance(data, str | bytes) or sparse.issparse(data) or not iterable:
         raise InputError(f"a {type(data).__name__} is not spike times; {_FORMS}")
@@ -72,13 +90,6 @@ def as_spikes(data: Any, sample_rate: float | None, time_unit: TimeUnit | None) 
     if len({has_unit(train) for train in filled}) > 1:
         raise InputError("only some of the trains carry a unit of time; give it for all or none")
     return in_seconds(from_trains(trains, names), sample_rate, time_unit, source=filled)
-
-
-def _frame_of(columns: Mapping[Any, Any]) -> pd.DataFrame:
-    try:
-        return pd.DataFrame(dict(columns))
-    except ValueError:
-        raise InputError("the times and the units differ in length; give one per spike") from None
 
 
 def _is_flat(data: Any) -> bool:
@@ -96,17 +107,9 @@ def _as_trains(data: Any) -> tuple[list[Any], Iterable[Any]]:
         return [train for _, train in data.items()], data.keys()
     else:
         trains, names = list(data), range(len(data))
-    if isinstance(data, np.ndarray) and data.size > 4 and looks_binned(data):
+    if looks_binned(data) and data.size > 4:
         raise InputError(f"this array holds only 0 and 1, which are not spike times; {_FORMS}")
     return trains, names
-
-
-def looks_binned(array: np.ndarray) -> bool:
-    """Whether `array` holds only 0, 1 and NaN."""
-    if array.dtype.kind not in "biuf" or has_unit(array):
-        return False
-    parts = (array.flat[:100], array)
-    return all(bool(((part == 0) | (part == 1) | (part != part)).all()) for part in parts)
 
 
 def _as_pair(data: Any) -> tuple[Any, Any] | None:
@@ -114,13 +117,17 @@ def _as_pair(data: Any) -> tuple[Any, Any] | None:
     if isinstance(data, Mapping | pd.Series) or _is_flat(data):
         return None
     lengths = {len(row) if isinstance(row, Sized) else -1 for row in data[:1000]}
-    if len(lengths) > 1 or (isinstance(data, np.ndarray) and looks_binned(data)):
+    if len(lengths) > 1 or looks_binned(data):
         return None
     if len(data) == 2 and all(np.ndim(row) == 1 or np.shape(row)[1:] == (1,) for row in data):
         first, second = (row if has_unit(row) else np.ravel(row) for row in data)
         if _are_units(second, first, declared=isinstance(data, tuple)):
             return first, second
-    if lengths != {2} or (not isinstance(data, np.ndarray) and {len(row) for row in data} != {2}):
+    return _from_rows(data) if lengths == {2} else None
+
+
+def _from_rows(data: Any) -> tuple[Any, Any] | None:
+    if not isinstance(data, np.ndarray) and {len(row) for row in data} != {2}:
         return None
     columns = pd.DataFrame(data).infer_objects()
     numeric = all(kind.kind in "iuf" for kind in columns.dtypes)

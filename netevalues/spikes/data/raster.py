@@ -45,6 +45,9 @@ class Raster(Noted):
         The length of a row.
     bin_size, t_start
         In seconds. Where `bin_size` is None, time is counted in bins.
+    first_bin
+        The time in seconds at which a file's first column starts, if the user has stated it. It
+        moves `t_start` once the bins have a size.
     ends_on_spikes
         Whether the start, and the stop, were taken from a spike. The bin at such an end is active
         by construction, so the tests leave it out.
@@ -71,6 +74,7 @@ class Raster(Noted):
     n_bins: int
     bin_size: float | None = None
     t_start: float = 0.0
+    first_bin: float | None = None
     ends_on_spikes: tuple[bool, bool] = (False, False)
     notes: tuple[str, ...] = ()
     origin: Origin | None = None

@@ -41,9 +41,9 @@ class Recording:
         """Only these times were used. Those of trials do not count from the recording's start."""
         return replace(self, observed=observed) if self.onsets is None else self
 
-    def in_seconds(self, bin_size: float) -> "Recording":
-        """The same once its columns have been given a width."""
-        return replace(self, clock=(self.clock[0] * bin_size, self.clock[1] * bin_size))
+    def in_seconds(self, bin_size: float, first: float) -> "Recording":
+        """The same once its columns have been given a width, and the `first` a time."""
+        return replace(self, clock=(first + self.clock[0] * bin_size, self.clock[1] * bin_size))
 
     def spans(self, start: float, stop: float) -> Spans:
         """The time of the recording that lies from `start` to `stop` around the onsets."""

@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 
 from netevalues._utils.arrays import Floats
 from netevalues._utils.errors import InputError, Option
-from netevalues._utils.notes import Note, Noted
+from netevalues._utils.notes import Note, Noted, caution
 from netevalues._utils.wording import count_of
 from netevalues.provenance.origin import Origin
 
@@ -20,6 +20,10 @@ from .time_units import SAMPLE_RATE, TIME_UNIT, TimeUnit
 from .times import all_whole, as_times, has_unit, refuse_unit, ticks_per_second
 
 _LARGE = 1000  # whole-numbered times from here on are more likely samples or ms than seconds
+# Limits of what recordings hold, in seconds. Few neurons fire under once in 10 s and never burst,
+# whereas none fires twice within 1 ms.
+_LONG_GAP, _BRIEF, _LONGEST_RECORDING, _HIGHEST_RATE = 1, 900, 2 * 86_400, 1000
+_FEWEST_GAPS, _MOST_GAPS = 10, 100_000
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
@@ -151,6 +155,33 @@ def unit_unknown(
     return InputError(cause, rate, " in Hz, or ", unit, " such as ms")
 
 
+def _unlike_seconds(spikes: Spikes) -> list[Note]:
+    """A caution if times that were taken as seconds give the busiest unit a rate that none has."""
+    if len(spikes) <= _FEWEST_GAPS:
+        return []
+    units = spikes.rows[:: len(spikes) // _MOST_GAPS + 1] // spikes.trials
+    first = np.bincount(units).argmax() * spikes.trials
+    own = np.flatnonzero((spikes.rows >= first) & (spikes.rows < first + spikes.trials))[
+        :_MOST_GAPS
+    ]
+    own = own[np.lexsort((spikes.times[own], spikes.rows[own]))]
+    gaps = np.diff(spikes.times[own])[np.diff(spikes.rows[own]) == 0]
+    if len(gaps := gaps[gaps > 0]) < _FEWEST_GAPS:
+        return []
+    span, rate = np.ptp(spikes.times), 1 / gaps.mean()
+    slow = np.quantile(gaps, 0.1) >= _LONG_GAP and (
+        span > _BRIEF or spikes.trials > 1 or all_whole(gaps)
+    )
+    if not slow and span < _LONGEST_RECORDING and rate < _HIGHEST_RATE:
+        return []
+    words = (
+        "The times are taken as seconds, so they span {span:,.6g} s and the busiest unit fires at "
+        "{rate:.2g} Hz, which is unusual. Give {unit} or {samples} to say what they are."
+    )
+    ways = {"unit": Option("time_unit", "ms") if rate < 1 else TIME_UNIT, "samples": SAMPLE_RATE}
+    return [caution("unusual-rate", words, span=span, rate=rate, **ways)]
+
+
 def in_seconds(
     spikes: Spikes, sample_rate: float | None, time_unit: TimeUnit | None, *, source: object = None
 ) -> Spikes:
@@ -168,7 +199,8 @@ def in_seconds(
         if may_be_samples(times):
             raise unit_unknown(np.abs(times).max())
         words = "The times, all whole numbers, are taken as s."
-        return spikes.noting(Note("whole-seconds", words)) if whole else spikes
+        notes = [Note("whole-seconds", words)] if whole else []
+        return spikes.noting(*(_unlike_seconds(spikes) or notes))
     if sample_rate is None:
         return replace(spikes, times=times / ticks)
     if not whole and len(times) and np.abs(times).max() < ticks:

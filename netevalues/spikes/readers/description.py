@@ -11,12 +11,13 @@ from netevalues.provenance.origin import PathLike
 from netevalues.spikes.data.raster import Raster
 from netevalues.spikes.data.trains import rows_words
 
-from .reading import read_with_keywords
+from .options import SpikeOptions
+from .reading import read_with
 
 
-def describe_spikes(path: PathLike, **keywords: Any) -> Description:
+def describe_spikes(path: PathLike, encoding: str | None = None, **keywords: Any) -> Description:
     """Read the file as `read_spikes` does, and say how. Its notes name the columns."""
-    data, used = read_with_keywords(path, **keywords)
+    data = read_with(path, encoding, options := SpikeOptions(**keywords))
     units = rows_words(len(data.units), data.trials)
     if isinstance(data, Raster):
         kind, shape = "a raster", f"{units} × {count_of(data.n_bins, 'bin')}"
@@ -28,4 +29,4 @@ def describe_spikes(path: PathLike, **keywords: Any) -> Description:
         values = [f"{time:.9g}" for time in data.times[:SHOWN_ROWS]]
     names = map(str, data.units[rows // data.trials])
     table = [["unit", heading], *map(list, zip(names, values, strict=True))]
-    return Description(kind, shape, {}, table, tuple(map(Option, used)), data.notes)
+    return Description(kind, shape, {}, table, tuple(map(Option, options.allowed)), data.notes)

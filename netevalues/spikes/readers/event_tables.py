@@ -14,12 +14,13 @@ from netevalues._utils.errors import InputError, Option
 from netevalues._utils.wording import listed
 from netevalues.io.columns import cells
 from netevalues.io.columns.cells import Column, DecimalMark
-from netevalues.io.columns.totals import totals_note
 from netevalues.io.source import Source
 from netevalues.io.tabular.header import settle_header
 from netevalues.io.tabular.sheets import open_sheet
 from netevalues.spikes.data.time_units import ANY_UNIT, TimeUnit
 from netevalues.spikes.detect.roles import columns_for, unit_of_header
+
+from .margins import without_margins
 
 COLUMN = Option("column", flag="--events-column")
 UNIT, RATE = Option("time_unit", flag="--events-unit"), Option("sample_rate", flag="--events-rate")
@@ -57,7 +58,7 @@ class EventTable:
         if column.dtype.kind == "b":
             return column.to_numpy()
         if column.dtype.kind not in "iuf":
-            text = cells.each_distinct(column, _as_cell)
+            text = cells.each_distinct(column, as_text)
             if not cells.are_numbers(text):
                 return np.where(np.isin(text, ("", "NA", "n/a", "NaN")), np.array(None), text)
             column = pd.Series(text, column.index)
@@ -65,7 +66,8 @@ class EventTable:
         return numbers.astype(np.int64) if (numbers % 1 == 0).all() else numbers
 
 
-def _as_cell(value: object) -> str:
+def as_text(value: object) -> str:
+    """A value as a table of text would spell it. HDF5 gives words as bytes."""
     return value.decode(errors="replace") if isinstance(value, bytes) else cells.as_cell(value)
 
 
@@ -79,13 +81,11 @@ def read_table(source: Source, options: EventOptions) -> EventTable:
     column, decimal = options.column, options.decimal
     words = not any(cells.is_number(x) for x in sheet.first)
     header = settle_header(sheet, None, lambda: words or cells.is_heading(column)).header
-    frame, names = sheet.frame(header), sheet.first if header else [""] * len(sheet.first)
-    if not header:
-        names = sheet.commented_header(lambda x: len(x) == 1 and _names_times(x)) or names
-    totals = [note for label in frame.iloc[-1, :2] if (note := totals_note(label, "row"))]
-    if totals and len(frame) > 1:
-        source.note(totals[0])
-        frame = frame.iloc[:-1]
+    commented = sheet.commented_header(lambda x: len(x) == 1 and _names_times(x))
+    names = sheet.first if header else commented or [""] * len(sheet.first)
+    frame, names = without_margins(sheet, header, names)
+    if frame.empty:
+        raise InputError("it holds no event times")
     if column is None and len(frame) == 1 < len(names) and not header:  # all the times on one line
         frame, names = frame.iloc[0].set_axis([1] * len(names)).to_frame(), [""]
     at = _onsets(names) if column is None else cells.find_column(names, column, "events_column")

@@ -12,14 +12,12 @@ from netevalues.io.columns import cells
 from netevalues.io.source import Source
 from netevalues.io.variables import load_npy, load_variables
 from netevalues.spikes.data.trains import is_vector
-from netevalues.spikes.detect.order import mostly_rises
-from netevalues.spikes.detect.roles import unit_of_header
+from netevalues.spikes.detect.numbers import mostly_rises
+from netevalues.spikes.detect.roles import mentions, unit_of_variables
 
-from .candidates import as_vector, names_events
+from .candidates import as_vector
 from .event_tables import COLUMN, EventOptions, EventTable
 
-_SPIKES = re.compile(r"spk|spike|raster|\b(?:units?|neurons?|clusters?|st)\b")
-_NO_ONSETS = re.compile(r"\b(?:off|offsets?|ends?|stops?|durations?)\b")
 _MOST_COLUMNS = 10  # a matrix with more, and with fewer rows than that, has an event per column
 
 
@@ -48,21 +46,8 @@ def read_variables(source: Source, options: EventOptions) -> EventTable:
     arrays = {name: x for name, value in variables.items() if (x := _numbers(value)) is not None}
     if not arrays:
         raise InputError("it holds no vector of times; give the events in a file of their own")
-    name, _, number = ("" if column is None else str(column)).partition("/")
-    if name.isdecimal() and name not in variables:
-        matrices = {each: x for each, x in arrays.items() if x.ndim == 2}
-        name, number = _choose(matrices or arrays), name
-    name = name or _choose(arrays)
-    if name not in arrays:
-        cause = f"there is no vector of times {quoted(name)}; for "
-        raise InputError(cause, COLUMN, f" give one of {listed(arrays)}")
+    name, number = _place(arrays, column)
     array = arrays[name]
-    if array.ndim == 2 and not number:
-        raise InputError(
-            f"{quoted(name)} has {_upright(array).shape[1]} numbers for each event; give ",
-            Option("column", f"{name}/1", f"--events-column {name}/1"),
-            " for the first, or another number",
-        )
     if column is None and (others := [other for other in variables if other != name]):
         words = "The events are not taken from {others:listed}; {option} picks a variable."
         source.note(Note("events-variable-chosen", words, others=others, option=COLUMN))
@@ -70,9 +55,25 @@ def read_variables(source: Source, options: EventOptions) -> EventTable:
     times = matrix[:, cells.find_column([""] * matrix.shape[1], number or 1, "events_column")]
     columns = {f"{name}/{at}": x for at, x in enumerate(matrix.T, 1)} if array.ndim == 2 else {}
     columns |= {each: x for each, x in arrays.items() if x.shape == times.shape}
-    words = _words(name.rpartition(".")[2])  # one word alone, such as "h", states no unit
-    unit = unit_of_header(words) if " " in words else None
+    unit = unit_of_variables([name])
     return EventTable(times.astype(float), name, list(columns), list(columns.values()), unit)
+
+
+def _place(arrays: dict[str, np.ndarray], column: object) -> tuple[str, str]:
+    """The variable, and the number of its column if it is a matrix."""
+    name, _, number = ("" if column is None else str(column)).partition("/")
+    if name.isdecimal() and name not in arrays:
+        name, number = _choose({x: y for x, y in arrays.items() if y.ndim == 2} or arrays), name
+    if (name := name or _choose(arrays)) not in arrays:
+        cause = f"there is no vector of times {quoted(name)}; for "
+        raise InputError(cause, COLUMN, f" give one of {listed(arrays)}")
+    if arrays[name].ndim == 2 and not number:
+        cause = (
+            f"{quoted(name)} has {_upright(arrays[name]).shape[1]} numbers for each event; give "
+        )
+        first = Option("column", f"{name}/1", f"--events-column {name}/1")
+        raise InputError(cause, first, " for the first, or another number")
+    return name, number
 
 
 def _numbers(value: Any) -> np.ndarray | None:
@@ -84,13 +85,13 @@ def _numbers(value: Any) -> np.ndarray | None:
     return np.atleast_1d(array) if fits and array.size else None
 
 
-def _words(name: str) -> str:
-    return " ".join(cells.words_of(name))
-
-
 def names_spikes(name: str) -> bool:
-    """Whether a variable or a column is named for spikes."""
-    return bool(_SPIKES.search(_words(name)))
+    """Whether a variable or a column is named for spikes. A train may be one of stimuli."""
+    return bool(
+        re.search(
+            r"spk|spike|raster|\b(?:units?|neurons?|clusters?|st)\b", " ".join(cells.words_of(name))
+        )
+    )
 
 
 def _could_be_times(name: str, array: np.ndarray) -> bool:
@@ -99,7 +100,7 @@ def _could_be_times(name: str, array: np.ndarray) -> bool:
         return any(_could_be_times("", x) for x in _upright(array).T[:_MOST_COLUMNS])
     if len(array) < 2 or (array[0] in (0, 1) and (np.diff(array) == 1).all()):
         return False
-    named = re.search("time|onset", _words(name)) and len(np.unique(array)) > len(array) / 2
+    named = re.search("time|onset", name.lower()) and len(np.unique(array)) > len(array) / 2
     return bool(named) or mostly_rises(array)
 
 
@@ -108,8 +109,8 @@ def _choose(arrays: dict[str, np.ndarray]) -> str:
     spikes = [name for name in arrays if names_spikes(name)]
     others = [name for name in arrays if name not in spikes]
     times = [name for name in others if _could_be_times(name, arrays[name])]
-    onsets = [name for name in times if not _NO_ONSETS.search(_words(name))]
-    named = [name for name in onsets if names_events(name)]
+    onsets = [name for name in times if not mentions(name, "ends")]
+    named = [name for name in onsets if mentions(name, "events")]
     if len(arrays) == 1:
         return next(iter(arrays))
     if len(onsets) == 1 and (named or not spikes):

@@ -1,5 +1,6 @@
 """Reading the times of events from files."""
 
+import shlex
 from collections.abc import Callable, Mapping
 from typing import Any
 
@@ -11,7 +12,10 @@ from netevalues._utils.notes import Note, caution
 from netevalues._utils.wording import listed, quoted
 from netevalues.io.columns import cells
 from netevalues.io.columns.cells import Column, DecimalMark
+from netevalues.io.columns.preview import SAMPLE_ROWS
+from netevalues.io.columns.profile import Profile
 from netevalues.io.registry import Format, Registry
+from netevalues.io.skipping import SkipRows
 from netevalues.io.source import Source, opened
 from netevalues.io.variables import HDF5_MAGIC, NUMPY_MAGIC
 from netevalues.provenance.origin import PathLike
@@ -20,7 +24,7 @@ from netevalues.spikes.data.time_units import TimeUnit
 from netevalues.spikes.data.times import all_whole, ticks_per_second
 from netevalues.spikes.data.trains import unit_unknown
 
-from .event_tables import COLUMN, RATE, UNIT, EventOptions, EventTable
+from .event_tables import COLUMN, RATE, UNIT, EventOptions, EventTable, as_text
 from .event_variables import names_spikes
 
 _FORMATS = Registry[Callable[[Source, EventOptions], EventTable]](
@@ -31,6 +35,7 @@ _FORMATS = Registry[Callable[[Source, EventOptions], EventTable]](
     Format("table", "event_tables:read_table"),
 )
 _LARGE = 10_000  # whole-numbered times from here on are more likely samples or ms than seconds
+_LONG_GAP = 200  # seconds, which few experiments wait before every event
 
 
 def read_events(
@@ -42,6 +47,7 @@ def read_events(
     time_unit: TimeUnit | None = None,
     sample_rate: float | None = None,
     decimal: DecimalMark | None = None,
+    skip_rows: SkipRows | None = None,
     separator: str | None = None,
     encoding: str | None = None,
     sheet: str | int | None = None,
@@ -63,7 +69,7 @@ def read_events(
         Keep only the events with these values, as in {"side": "left", "contrast": [0.5, 1]}.
     time_unit, sample_rate
         As in `bin_spikes`. By default seconds, or what a heading such as "onset_ms" says.
-    decimal, separator, encoding, sheet
+    decimal, skip_rows, separator, encoding, sheet
         For tables, as in `read_spikes`. By default each is found from the file.
 
     Returns
@@ -92,7 +98,7 @@ def read_events(
         raise InputError(Option("where"), ' takes a dict, such as {"side": "left"}')
     ticks = ticks_per_second(sample_rate, time_unit)
     options = EventOptions(column, ticks, decimal, separator, sheet)
-    with opened(path, encoding) as source:
+    with opened(path, encoding, skip_rows=skip_rows) as source:
         table = _FORMATS.reader(_FORMATS.recognise(source) or "table")(source, options)
         if np.isinf(table.times).any():
             place = np.isinf(table.times).argmax() + 1
@@ -107,10 +113,9 @@ def read_events(
         known = table.times[kept & ~np.isnan(table.times)]
         if not len(known):
             raise InputError("it holds no event times" + (" with those values" if where else ""))
-        ticks = ticks or ticks_per_second(None, table.unit)
-        if ticks is None and all_whole(known) and known.max() >= _LARGE:
-            raise unit_unknown(known.max(), RATE, UNIT)
-        ticks = ticks or 1
+        if condition_column is None:
+            source.note(*_pooled(table, kept))
+        ticks = ticks or ticks_per_second(None, table.unit) or _seconds(known, source)
         origin = f"{table.name!r} of {source.path.name}" if table.name else source.path.name
         words = "Read {count:#event} in {where}, from {first:.6g} to {last:.6g} s."
         first, last = known.min() / ticks, known.max() / ticks
@@ -123,6 +128,34 @@ def read_events(
             if condition_column is None
             else table.labels(condition_column, "condition_column"),
         ).subset(kept)
+
+
+def _seconds(times: np.ndarray, source: Source) -> float:
+    """The ticks in a second for times without a unit, which must pass for seconds."""
+    if all_whole(times) and times.max() >= _LARGE:
+        raise unit_unknown(times.max(), RATE, UNIT)
+    if len(times) > 2 and (gap := np.median(np.diff(np.sort(times)))) > _LONG_GAP:
+        words = (
+            "The events are taken as seconds, {gap:,.6g} s apart; if not, give {unit} or {rate}."
+        )
+        source.note(caution("unusual-event-gaps", words, gap=gap, unit=UNIT, rate=RATE))
+    return 1.0
+
+
+def _pooled(table: EventTable, kept: np.ndarray) -> list[Note]:
+    """A caution on a column of a few values: responses of opposite sign cancel when pooled."""
+    for at, column in enumerate(table.columns):
+        profile = Profile(map(as_text, np.asarray(column)[kept][:SAMPLE_ROWS].tolist()))
+        if len(profile.distinct) > 1 and profile.is_category:
+            words = (
+                "Events of different kinds in column {name!r} ({kinds:listed}) are taken together, "
+                "which may hide a response; {option} keeps one kind."
+            )
+            name, kinds = table.names[at] or str(at + 1), sorted(profile.distinct)
+            flag = f"--where {shlex.quote(f'{name}={kinds[0]}')}"
+            option = Option("where", {name: kinds[0]}, flag)
+            return [caution("kinds-pooled", words, name=name, kinds=kinds, option=option)]
+    return []
 
 
 def _chosen(table: EventTable, where: Mapping[Column, Any], source: Source) -> np.ndarray:

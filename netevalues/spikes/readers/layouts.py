@@ -1,137 +1,121 @@
 """What a block of numbers from a file means: a raster, or times in rows or in columns."""
 
+import math
 from collections.abc import Hashable, Sequence
-from dataclasses import dataclass, field, fields, replace
-from typing import Any, Literal
+from dataclasses import replace
+from numbers import Real
+from typing import Any
 
 import numpy as np
 import pandas as pd
 from scipy import sparse
 
 from netevalues._utils.errors import InputError, Option
-from netevalues._utils.notes import Note
-from netevalues.io.columns.cells import Column, DecimalMark, find_column, find_several
+from netevalues._utils.notes import Note, caution, without_code
 from netevalues.spikes.adapters.activity import as_raster
-from netevalues.spikes.adapters.frames import from_frame
-from netevalues.spikes.adapters.recognition import looks_binned
+from netevalues.spikes.adapters.frames import from_long, from_wide, with_trials
 from netevalues.spikes.data.raster import Raster
-from netevalues.spikes.data.time_units import TimeUnit
-from netevalues.spikes.data.times import all_whole, as_times
-from netevalues.spikes.data.trains import Spikes, from_trains, in_seconds, unit_index
-from netevalues.spikes.detect.order import rises, zero_padding
-from netevalues.spikes.detect.unit_columns import holds_labels
+from netevalues.spikes.data.times import all_whole, as_seconds, as_times
+from netevalues.spikes.data.trains import Spikes, from_trains, in_seconds, is_vector, unit_index
+from netevalues.spikes.detect import numbers
+from netevalues.spikes.detect.roles import mentions
 
-SpikeLayout = Literal["long", "wide", "rows", "raster", "trials"]
+from .options import BINS, ROLES, TIMING, SpikeLayout, SpikeOptions
 
-TIMING = ("sample_rate", "time_unit")
-SHAPE = ("layout", "time_column", "unit_column", "transpose")
-
-
-@dataclass(frozen=True, kw_only=True)
-class SpikeOptions:
-    """The arguments of `read_spikes`."""
-
-    sample_rate: float | None
-    time_unit: TimeUnit | None
-    layout: SpikeLayout | None
-    time_column: Column | None
-    unit_column: Column | Sequence[Column] | None
-    skip_columns: Column | Sequence[Column] | None
-    variable: str | None
-    transpose: bool
-    axes: str | Sequence[str] | None
-    good_only: bool
-    header: bool | None
-    separator: str | None
-    decimal: DecimalMark | None
-    sheet: str | int | None
-    allowed: list[str] = field(default_factory=list)  # filled by `allow`, for `inspect`
-
-    def refuse(self, kind: str, *keywords: str) -> None:
-        """An option that would have no effect on this `kind` of data is an error."""
-        for name in keywords:
-            if getattr(self, name) not in (None, False):
-                raise InputError(Option(name), f" does not apply to {kind}; leave it out")
-
-    def allow(self, kind: str, *keywords: str) -> None:
-        """Refuse all the options but these."""
-        self.allowed[:] = keywords
-        self.refuse(kind, *(name for name in KEYWORDS if name not in keywords))
-
-    def time(self, names: Sequence[Hashable]) -> Hashable | None:
-        """The one of `names` that `time_column` asks for, if it was given."""
-        if self.time_column is None:
-            return None
-        return names[find_column(_headings(names), self.time_column, "time_column")]
-
-    def units(self, names: Sequence[Hashable]) -> tuple[Hashable, ...] | None:
-        """Those of `names` that `unit_column` asks for, if it was given."""
-        if self.unit_column is None:
-            return None
-        places = find_several(_headings(names), self.unit_column, "unit_column")
-        return tuple(names[at] for at in places)
-
-    @property
-    def long(self) -> bool:
-        """Whether the user has asked for a row per spike."""
-        return self.layout == "long" or (self.time_column, self.unit_column) != (None, None)
-
-
-KEYWORDS = tuple(each.name for each in fields(SpikeOptions) if each.name != "allowed")
-
-
-def _headings(names: Sequence[Hashable]) -> list[str]:
-    return [name if isinstance(name, str) else "" for name in names]
+AS_TRIALS, TURNED = Option("layout", "trials"), Option("transpose", True)
+_MOST_ROWS = 50_000_000  # a sparse matrix can declare any number at no cost
+_MANY = 10  # trains
+_LONGEST_TRIAL = 20  # seconds
 
 
 def read_long(frame: pd.DataFrame, options: SpikeOptions) -> Spikes:
     """A row per spike."""
-    options.refuse("spike times", "transpose", "axes")
-    time, units = options.time(list(frame)), options.units(list(frame))
-    if time is not None and time in (units or ()):
-        raise InputError(Option("time_column"), " is the same column as ", Option("unit_column"))
-    timing = options.sample_rate, options.time_unit
-    return from_frame(frame, *timing, time_column=time, unit_columns=units, long=True)
+    options.refuse("spike times", *BINS, "axes")
+    time, units, trials = chosen = [options.columns(role, list(frame)) for role in ROLES]
+    roles: dict[Hashable, str] = {}
+    for role, names in zip(ROLES, chosen, strict=True):
+        for name in names or ():
+            if roles.setdefault(name, role) != role:
+                raise InputError(Option(roles[name]), " is the same column as ", Option(role))
+    return from_long(frame, options.sample_rate, options.time_unit, time and time[0], units, trials)
 
 
 def read_trains(trains: Sequence[Any], names: Sequence[Hashable], options: SpikeOptions) -> Spikes:
     """An array of times for each unit."""
-    options.refuse("spike times", "transpose", "axes", "time_column", "unit_column")
+    options.refuse("spike times", *BINS, *ROLES, "axes")
     return in_seconds(from_trains(trains, names), options.sample_rate, options.time_unit)
 
 
-def read_raster(
-    matrix: Any, options: SpikeOptions, names: Sequence[Hashable] | None = None
-) -> Raster:
-    """Units × time bins."""
-    options.refuse("a raster, whose bin size is given later", *TIMING)
-    options.refuse("a raster without trials", "axes")
-    raster = as_raster(matrix.T if options.transpose else matrix)
-    return raster if names is None else replace(raster, units=unit_index(names))
+def read_raster(matrix: Any, options: SpikeOptions, names: Sequence[Hashable] | None) -> Raster:
+    """Rows × time bins, of counts or of activity above a threshold."""
+    options.refuse("a raster, whose bin size is given later", *TIMING, *ROLES)
+    if sparse.issparse(matrix) and matrix.shape[0] > _MOST_ROWS:
+        cause = f"it declares {matrix.shape[0]:,} rows, past the limit of {_MOST_ROWS:,}; if they "
+        raise InputError(cause, "are time bins, give ", TURNED)
+    matrix = matrix.tocsr().astype(float) if sparse.issparse(matrix) else matrix
+    values, level = matrix.data if sparse.issparse(matrix) else matrix, options.threshold
+    if level is not None:
+        if (
+            not isinstance(level, Real)
+            or not math.isfinite(level)
+            or (level < 0 and values is not matrix)
+        ):
+            raise InputError(Option("threshold"), " must be a number, from 0 for a sparse matrix")
+        values = np.where(values == values, values > level, np.float32("nan"))
+        if sparse.issparse(matrix):
+            values = sparse.csr_matrix((values, matrix.indices, matrix.indptr), matrix.shape)
+        matrix = values
+    elif values.dtype.kind in "if" and ((values < 0) | (np.floor(values) < values)).any():
+        cause = (
+            "a raster holds spike counts, and these are fractions or below 0; to count a bin as "
+        )
+        raise InputError(cause, "active above some level, give it as in ", Option("threshold", 0))
+    raster = as_raster(matrix)
+    first = (
+        None if options.first_bin is None else as_seconds(options.first_bin, Option("first_bin"))
+    )
+    units = raster.units if names is None else unit_index(names)
+    return replace(
+        raster, units=units, first_bin=first, notes=without_code(raster.notes, "tall-raster")
+    )
 
 
-def read_matrix(matrix: Any, options: SpikeOptions) -> Spikes | Raster:
-    """An array of numbers without names."""
-    if sparse.issparse(matrix):
-        return read_raster(matrix, options)
-    if matrix.dtype.kind not in "biuf" or matrix.ndim > 2 or not matrix.size:
+def read_matrix(
+    matrix: Any,
+    options: SpikeOptions,
+    name: str = "",
+    rows: Sequence[Hashable] | None = None,
+    columns: Sequence[Hashable] | None = None,
+) -> Spikes | Raster:
+    """An array of numbers, with the `name` of its variable and those of its rows and columns."""
+    options.refuse("an array of two dimensions", "axes")
+    if matrix.dtype.kind not in "biuf" or matrix.ndim > 2 or not math.prod(matrix.shape):
         raise InputError(
             f"an array of {matrix.dtype} with shape {matrix.shape} is neither spike times nor a "
             "raster; save numbers in up to three dimensions"
         )
-    if max(matrix.shape, default=1) == matrix.size:
-        matrix = matrix.ravel()
-    layout = "long" if options.long else options.layout or layout_of_matrix(matrix)
-    if layout == "trials":
-        raise InputError(Option("layout", "trials"), " needs several trains, and this is one")
-    if layout == "raster":
-        return read_raster(matrix, options)
-    if matrix.ndim == 1:
-        return read_trains([matrix], [0], options)
+    usual: SpikeLayout | None = "rows" if rows else "wide" if columns else None
+    layout = "raster" if sparse.issparse(matrix) else layout_of(matrix, options, usual)
+    if not sparse.issparse(matrix) and (
+        matrix.ndim < 2 or (is_vector(matrix) and not rows and not columns)
+    ):
+        if options.layout == "trials":
+            raise InputError(AS_TRIALS, " needs several trains, and this is one")
+        flat = matrix.ravel()
+        return (
+            read_raster(flat, options, None)
+            if layout == "raster"
+            else read_trains([flat], [0], options)
+        )
     if layout == "long":
         return read_long(_as_long(matrix), options)
-    trains = matrix if layout == "rows" else matrix.T
-    return read_padded(trains, range(len(trains)), options, "row" if layout == "rows" else "column")
+    if layout == "raster":
+        turned = options.transpose
+        raster = read_raster(matrix.T if turned else matrix, options, columns if turned else rows)
+        return units_or_trials(raster.noting(*_tall(raster, options, rows)), options, name, layout)
+    options = replace(options, transpose=options.transpose and options.layout != "trials")
+    spikes = _read_padded(matrix, layout == "wide", columns if layout == "wide" else rows, options)
+    return units_or_trials(spikes, options, name, layout)
 
 
 def _as_long(matrix: np.ndarray) -> pd.DataFrame:
@@ -140,46 +124,111 @@ def _as_long(matrix: np.ndarray) -> pd.DataFrame:
     return pd.DataFrame(table, columns=range(1, table.shape[1] + 1))
 
 
-def read_padded(trains: Any, names: Sequence[Hashable], options: SpikeOptions, each: str) -> Spikes:
-    """A row of times for each unit, filled up with NaN or with zeros."""
-    times = as_times(trains, "the array")
-    zeros = zero_padding(times)
-    kept = [row[keep] for row, keep in zip(times, ~np.isnan(times) & ~zeros, strict=True)]
-    words = "Each {each} is taken as one unit."
-    spikes = read_trains(kept, names, options).noting(Note("trains-as-units", words, each=each))
-    if zeros.any():
-        words = "Took {count:#trailing zero} as padding."
-        return spikes.noting(Note("zero-padding", words, count=int(zeros.sum())))
-    return spikes
+def _read_padded(
+    matrix: np.ndarray, wide: bool, names: Sequence[Hashable] | None, options: SpikeOptions
+) -> Spikes:
+    """A row or a column of times for each unit, filled up with NaN or with zeros."""
+    options.refuse("spike times", *BINS)
+    times = as_times(matrix.T if wide else matrix, "the array")
+    zeros = numbers.zero_padding(times)
+    if wide:
+        frame = pd.DataFrame(np.where(zeros, np.nan, times).T, columns=names)
+        keep_all = names is None or options.skip_columns is not None
+        spikes = from_wide(frame, options.sample_rate, options.time_unit, keep_all=keep_all)
+    else:
+        trains = [row[keep] for row, keep in zip(times, ~np.isnan(times) & ~zeros, strict=True)]
+        spikes = read_trains(trains, names or range(len(trains)), options)
+        spikes = spikes.noting(Note("trains-as-units", "Each row is taken as one unit."))
+    words = "Took {count:#trailing zero} as padding."
+    return (
+        spikes.noting(Note("zero-padding", words, count=int(zeros.sum())))
+        if zeros.any()
+        else spikes
+    )
 
 
-def holds_counts(matrix: np.ndarray) -> bool:
-    """Whether these are spike counts in bins: small whole numbers, with zeros in between."""
-    if looks_binned(matrix):
-        return matrix.size > 2
-    if not all_whole(np.nan_to_num(matrix.flat[:100])):
-        return False
-    values = matrix[matrix == matrix]
-    # Counts stay below 100 and leave over 30 % of bins empty; times and labels do neither.
-    small = values.min() == 0 and values.max() < 100 and all_whole(values)
-    rows = np.atleast_2d(matrix)
-    return bool(small and (values == 0).mean() > 0.3 and not rises(rows) and min(rows.shape) != 2)
-
-
-def layout_of_matrix(matrix: np.ndarray) -> SpikeLayout:
-    """The only layout that fits."""
-    if holds_counts(matrix):
+def layout_of(
+    matrix: np.ndarray, options: SpikeOptions, named: SpikeLayout | None = None
+) -> SpikeLayout:
+    """The layout that the user states, that in which trains are `named`, or the only one to fit."""
+    if (stated := options.stated_layout) and stated != "trials":
+        return stated
+    binned = numbers.holds_counts(matrix) or numbers.holds_activity(matrix)
+    if binned or options.given("first_bin", "threshold"):
         return "raster"
-    if matrix.ndim == 1:
-        return "rows"
-    if 2 in matrix.shape and any(holds_labels(column) for _, column in _as_long(matrix).items()):
+    if (named and not stated) or is_vector(matrix):
+        return named or "rows"
+    across, down = numbers.rises(matrix), numbers.rises(matrix.T)
+    if stated == "trials":
+        return _layout_of_trials(matrix, options.transpose or (down and not across))
+    if 2 in matrix.shape and _as_long(matrix).apply(numbers.holds_labels).any():
         return "long"
-    across = rises(matrix)
-    if across != rises(matrix.T) and matrix.shape[1 if across else 0] > 2:
+    if across != down and matrix.shape[1 if across else 0] > 2:
         return "rows" if across else "wide"
     raise InputError(
         f"cannot tell how these {len(matrix):,} × {matrix.shape[1]:,} numbers are laid out; give ",
         Option("layout"),
         " as 'long' (a row per spike), 'wide' (a column of times per unit), 'rows' (a row of "
-        "times per unit) or 'raster' (units × time bins)",
+        "times per unit), 'trials' (a row per trial) or 'raster' (units × time bins)",
     )
+
+
+def _layout_of_trials(matrix: np.ndarray, turned: bool) -> SpikeLayout:
+    """Times, unless they are whole numbers that rise no more often than counts do."""
+    rows = matrix.T if turned else matrix
+    if all_whole(rows) and not numbers.rises(rows) and (rows[:, 1:] > rows[:, :-1]).mean() < 2 / 3:
+        return "raster"
+    return "wide" if turned else "rows"
+
+
+def _tall(raster: Raster, options: SpikeOptions, names: Sequence[Hashable] | None) -> list[Note]:
+    rows, bins = raster.shape
+    if rows <= bins or names or options.transpose or options.layout == "trials":
+        return []
+    words = (
+        "The {rows:,} rows are taken as units, over only {bins:,} time bins. If they are time, "
+        "give {turned}; if they are trials, {trials}."
+    )
+    return [caution("tall-raster", words, rows=rows, bins=bins, turned=TURNED, trials=AS_TRIALS)]
+
+
+def in_trials(data: Spikes | Raster, trials: int) -> Spikes | Raster:
+    """The same rows, of which each unit has `trials` in turn."""
+    units = pd.RangeIndex(len(data.units) // trials)
+    if isinstance(data, Raster):
+        return replace(data, units=units, trials=trials)
+    rows, places = np.divmod(data.rows, trials)
+    spikes = replace(
+        data, rows=rows, units=units, notes=without_code(data.notes, "trains-as-units")
+    )
+    return with_trials(spikes, pd.Categorical.from_codes(places, range(trials)), "the file")
+
+
+def units_or_trials(
+    data: Spikes | Raster, options: SpikeOptions, name: str, layout: SpikeLayout
+) -> Spikes | Raster:
+    """Trains that were read by `layout` as units: trials if the user says so, or else a check."""
+    if options.layout == "trials" and data.trials == 1:
+        return in_trials(data, len(data.units))
+    if options.layout or data.trials > 1 or len(data.units) < 2:
+        return data
+    if not (sign := _sign_of_trials(data, name)):
+        return data
+    words = (
+        "The {count:,} trains are taken as units, but {sign}. If they are the trials of one unit, "
+        "give {as_trials}; if they are units, {as_units} says so."
+    )
+    ways = {"as_trials": AS_TRIALS, "as_units": Option("layout", layout)}
+    return data.noting(caution("may-be-trials", words, count=len(data.units), sign=sign, **ways))
+
+
+def _sign_of_trials(data: Spikes | Raster, name: str) -> str | None:
+    if mentions(name, "trials"):
+        return f"they are named {name[:60]!r}"
+    if mentions(name, "units") or isinstance(data, Raster) or len(np.unique(data.rows)) < _MANY:
+        return None
+    first, last = data.times.min(), data.times.max()
+    if max(-first, last) <= _LONGEST_TRIAL:
+        return f"all lie within {first:.3g} to {last:.3g} s"
+    ordered = (np.diff(data.times) >= 0).all() and (np.diff(data.rows) >= 0).all()
+    return "each begins after the last has ended" if ordered else None

@@ -19,7 +19,7 @@ from netevalues.spikes.data.times import as_intervals
 from netevalues.spikes.data.trains import Spikes, from_trains, in_seconds
 
 from .event_tables import COLUMN, RATE, UNIT, EventOptions, EventTable
-from .layouts import SpikeOptions
+from .options import SpikeOptions
 from .sorters.quality import by_quality
 
 _QUALITY = ("quality", "KSLabel")

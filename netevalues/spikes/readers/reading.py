@@ -4,14 +4,16 @@ import os
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 from pathlib import Path
-from typing import Any
+
+import pandas as pd
 
 from netevalues._utils.errors import InputError, check_choice
-from netevalues._utils.notes import Note
+from netevalues._utils.notes import Note, caution
 from netevalues._utils.wording import count_of
-from netevalues.io.columns.cells import Column, DecimalMark
+from netevalues.io.columns.cells import Column, DecimalMark, is_missing, odd_names
 from netevalues.io.r_data import is_r_data
 from netevalues.io.registry import Format, Registry
+from netevalues.io.skipping import SkipRows
 from netevalues.io.source import Source, blaming, opened
 from netevalues.io.variables import HDF5_MAGIC, NUMPY_MAGIC
 from netevalues.provenance.origin import PathLike
@@ -20,7 +22,7 @@ from netevalues.spikes.data.time_units import TimeUnit
 from netevalues.spikes.data.times import ticks_per_second
 from netevalues.spikes.data.trains import Spikes, rows_words
 
-from .layouts import KEYWORDS, SpikeLayout, SpikeOptions
+from .options import ColumnChoice, SpikeLayout, SpikeOptions
 from .sorters.folders import find_sorting
 from .sorters.klusters import without_partner
 
@@ -41,13 +43,17 @@ def read_spikes(
     time_unit: TimeUnit | None = None,
     layout: SpikeLayout | None = None,
     time_column: Column | None = None,
-    unit_column: Column | Sequence[Column] | None = None,
-    skip_columns: Column | Sequence[Column] | None = None,
+    unit_column: ColumnChoice = None,
+    trial_column: ColumnChoice = None,
+    skip_columns: ColumnChoice = None,
     variable: str | None = None,
     transpose: bool = False,
     axes: str | Sequence[str] | None = None,
+    first_bin: float | None = None,
+    threshold: float | None = None,
     good_only: bool = False,
     header: bool | None = None,
+    skip_rows: SkipRows | None = None,
     separator: str | None = None,
     decimal: DecimalMark | None = None,
     encoding: str | None = None,
@@ -69,13 +75,14 @@ def read_spikes(
     layout
         "long" (a row per spike), "wide" (a column of times per unit), "rows" (a row of times per
         unit), "raster" (units × time bins) or "trials" (cells of units × trials, a raster of
-        units × trials × bins, or one unit's trains in a .mat or NumPy file). By default it is
-        found from the contents.
-    time_column, unit_column
+        units × trials × bins, or a row of times or bins for each trial of one unit). By default
+        it is found from the contents.
+    time_column, unit_column, trial_column
         For the long layout: headings, numbers from 1, or variables of a .mat or .npz file.
-        Several columns, in a list or with commas, may name a unit together; "none" is one unit.
+        Several columns, in a list or with commas, may name a unit or a trial together, and "none"
+        says that there is only one.
     skip_columns
-        The columns of a table to leave out, given likewise; "none" keeps all of a wide table.
+        The columns of a table to leave out, given likewise; "none" keeps all.
     variable
         The variable of a .mat or .npz file that holds the spikes, or an NWB file's units table.
         Several variables, as in "a,b" or "sig*", are a unit each.
@@ -83,9 +90,13 @@ def read_spikes(
         Whether a raster has time in its rows, or trials come before units.
     axes
         The order of the axes of a raster in three dimensions, such as "bins,units,trials".
+    first_bin
+        The time in seconds at which a raster's first column starts, such as -0.5 before an event.
+    threshold
+        A raster's entries above it are active, as for deconvolved calcium signals.
     good_only
         Keep only the units labelled "good" by Phy, ALF or NWB, or Klusters' clusters from 2 on.
-    header, separator, decimal, encoding, sheet
+    header, skip_rows, separator, decimal, encoding, sheet
         For tables, as in `read_graph`. By default each is found from the file.
 
     Returns
@@ -110,30 +121,21 @@ def read_spikes(
     ...     ne.read_spikes(path)
     <Spikes: 3 spikes of 2 units>
     """
-    arguments = locals()
-    keywords = {name: arguments[name] for name in KEYWORDS}
-    return read_with_keywords(path, encoding=encoding, **keywords)[0]
+    keywords = {name: value for name, value in locals().items() if name not in ("path", "encoding")}
+    return read_with(path, encoding, SpikeOptions(**keywords))
 
 
-def read_with_keywords(
-    path: PathLike, *, encoding: str | None = None, **keywords: Any
-) -> tuple[Spikes | Raster, list[str]]:
-    """As `read_spikes`, and the keywords that apply to this file."""
-    unset: dict[str, Any] = dict.fromkeys(KEYWORDS)
-    options = SpikeOptions(**unset | keywords)
-    return _read(path, encoding, options), options.allowed
-
-
-def _read(path: PathLike, encoding: str | None, options: SpikeOptions) -> Spikes | Raster:
+def read_with(path: PathLike, encoding: str | None, options: SpikeOptions) -> Spikes | Raster:
+    """As `read_spikes`. Afterwards `options.allowed` lists those that apply to this file."""
     ticks_per_second(options.sample_rate, options.time_unit)  # checks both before any reading
     if options.layout is not None:
         check_choice("layout", options.layout, SpikeLayout)
     if isinstance(path, str | os.PathLike):
         with blaming(path):
             if sorting := find_sorting(path):
-                read, place, kind = sorting
-                return _described(read(options), place, kind, [])
-    with opened(path, encoding) as source:
+                place = Path(os.path.expanduser(path)).resolve()
+                return _described(sorting[0](options), place, sorting[1], [])
+    with opened(path, encoding, skip_rows=options.skip_rows) as source:
         if source.start.startswith(b"\x80") and source.suffix in (".pkl", ".pickle", ".p"):
             raise InputError("this is a pickle, which could run code; save it as .npy or .csv")
         if is_r_data(source) and options.variable is not None:
@@ -153,11 +155,13 @@ def _described(data: Spikes | Raster, path: Path, kind: str, notes: list[str]) -
     else:
         raise InputError("it holds no spikes")
     words = "Read {file} as {format}: {contents}."
-    return replace(
-        data,
-        notes=(
-            Note("read", words, file=path.name, format=kind, contents=what),
-            *notes,
-            *data.notes,
-        ),
-    )
+    read = Note("read", words, file=path.name, format=kind, contents=what)
+    return replace(data, notes=(read, *notes, *data.notes, *_odd_units(data.units)))
+
+
+def _odd_units(units: pd.Index) -> list[Note]:
+    """Cautions on names that look like slips, or like missing values."""
+    if missing := [name for name in units if isinstance(name, str) and is_missing(name)]:
+        words = "{names:listed} was read as a unit. If it marks unsorted spikes, delete its rows."
+        return [caution("missing-as-unit", words, names=missing)]
+    return odd_names(units, "units", caution=True)

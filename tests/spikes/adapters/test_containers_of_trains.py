@@ -94,3 +94,18 @@ def test_an_analyzer_is_observed_during_its_recording(tmp_path):
     saved = si.load_sorting_analyzer(tmp_path / "a")
     raster = ne.bin_spikes(saved, 1)
     assert (saved.has_recording(), raster.n_bins, active(raster)) == (False, 5, [[0, 1]])
+
+
+@pytest.mark.filterwarnings("ignore::UserWarning")
+@pytest.mark.parametrize("analyzed", [False, True])
+def test_shifts_and_pauses_of_a_recordings_clock_are_kept(analyzed):
+    si = pytest.importorskip("spikeinterface.core")
+    sorting = si.NumpySorting.from_unit_dict({7: np.array([150, 2550])}, 1000.0)
+    recording = si.NumpyRecording([np.zeros((4000, 1))], 1000.0)
+    recording.set_dummy_probe_from_locations(np.zeros((1, 2)))
+    recording.set_times(np.r_[0:2000, 5000:7000] / 1000)
+    sorting.register_recording(recording)
+    sorting.shift_times(10)
+    data = si.create_sorting_analyzer(sorting, recording, sparse=False) if analyzed else sorting
+    raster = ne.bin_spikes(data, 1)
+    assert (raster.t_start, active(raster), raster.unobserved.tolist()) == (10, [[0, 5]], [[2, 5]])

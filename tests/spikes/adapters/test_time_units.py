@@ -9,7 +9,7 @@ import netevalues as ne
 from netevalues.cli import main, values
 from netevalues.cli.commands.stationarity import stationarity
 from netevalues.spikes.data.time_units import TimeUnit
-from netevalues.spikes.readers.layouts import SpikeLayout
+from netevalues.spikes.readers.options import SpikeLayout
 from netevalues.spikes.stationarity.api import StationarityNull
 
 SECONDS = {"s": 1, "ms": 0.001, "us": 0.000001, "ns": 0.000000001, "min": 60, "h": 3600}

@@ -69,10 +69,17 @@ def test_spikes_and_units(name, options, count, units):
     assert run_json(f"stationarity {name} {flags}")["notes"][0] == spikes.notes[0]
 
 
-@pytest.mark.parametrize(
-    ("name", "units", "trials"), [("units_by_trials.mat", 2, 4), ("raster3d.mat", 3, 10)]
-)
-def test_units_by_trials_get_a_question_whose_advice_works(name, units, trials):
+def test_a_table_of_cells_is_units_with_a_caution_whose_advice_works():
+    spikes = ne.read_spikes("units_by_trials.mat")
+    assert (len(spikes.units), spikes.trials) == (8, 1)
+    trials, turned = (spikes.cautions[0].values[key] for key in ("trials", "turned"))
+    for options, shape in (([trials], (2, 4)), ([trials, turned], (4, 2))):
+        found = ne.read_spikes("units_by_trials.mat", **{x.keyword: x.value for x in options})
+        assert (len(found.units), found.trials, found.cautions) == (*shape, ())
+
+
+def test_a_raster_of_three_dimensions_gets_a_question_whose_advice_works():
+    name, units, trials = "raster3d.mat", 3, 10
     shape = f"{units} units in {trials} trials"
     assert shape in refused(f"stationarity {name}")
     with pytest.raises(ne.InputError) as caught:
@@ -123,9 +130,10 @@ def test_empty_last_cells_may_be_trials(tmp_path, spikes, doubtful):
     assert bool(cautions(ne.read_spikes(path, layout="trials"))) == doubtful
 
 
-def test_cells_in_three_dimensions_are_not_taken_for_units(tmp_path):
+def test_cells_in_three_dimensions_are_not_taken_for_trials(tmp_path):
     savemat(path := tmp_path / "a.mat", {"c": cell_array([np.array([0.1, 0.2])] * 12, (2, 3, 2))})
-    assert "2 × 3 × 2" in refused(f"stationarity {path}")
+    assert "2 × 3 × 2" in refused(f"stationarity {path} --layout trials")
+    assert "2 × 3 × 2" in cautions(ne.read_spikes(path))
     assert len(ne.read_spikes(path, layout="rows").units) == 12
 
 
@@ -288,7 +296,7 @@ def test_a_table_of_structs_is_a_table_of_trains(tmp_path):
     for at in range(6):
         structs.flat[at] = (np.array([0.1 * at, 0.9]), at)
     savemat(path := tmp_path / "a.mat", {"s": structs})
-    assert "2 units in 3 trials or" in refused(f"stationarity {path}")
+    assert "2 × 3 cells" in cautions(ne.read_spikes(path))
     spikes = ne.read_spikes(path, layout="trials")
     assert spikes.times[spikes.rows == 2].tolist() == [0.2, 0.9]
 

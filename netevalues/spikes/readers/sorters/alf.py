@@ -7,14 +7,14 @@ from pathlib import Path
 import numpy as np
 
 from netevalues._utils.errors import InputError, Option
-from netevalues._utils.notes import Note
+from netevalues._utils.notes import Note, caution
 from netevalues.io.columns.cells import as_numbers, find_word
 from netevalues.io.source import opened
 from netevalues.io.tabular.sheets import open_sheet
 from netevalues.io.variables import load_npy
 from netevalues.provenance.origin import Origin
 from netevalues.spikes.data.trains import Spikes, from_labelled, in_seconds, is_vector
-from netevalues.spikes.readers.layouts import SpikeOptions
+from netevalues.spikes.readers.options import SpikeOptions
 
 from .phy import PACKED, check_same_run, load_integers
 from .quality import by_quality
@@ -26,7 +26,7 @@ _METRICS = re.compile(rf"(_\w+_)?clusters\.metrics{_UUID}\.(?:pqt|csv){PACKED}")
 
 
 def alf_files(path: Path) -> tuple[Path, Path] | None:
-    """The times and the clusters, if `path` is one of them or their folder."""
+    """The times and the clusters at `path`, or else in the last revision within that folder."""
     own = None if path.is_dir() else _SPIKES.fullmatch(path.name)
     if not own and not path.is_dir():
         return None
@@ -37,7 +37,8 @@ def alf_files(path: Path) -> tuple[Path, Path] | None:
         [folder / x[0] for x in found if x[2] == kind] for kind in ("times", "clusters")
     )
     if not times or not clusters:
-        return None
+        revisions = sorted(folder.glob("#*#")) if not own else []
+        return next(filter(None, map(alf_files, reversed(revisions))), None)
     if len(times) + len(clusters) > 2:
         raise InputError("the folder holds several ALF sortings; keep each in its own folder")
     return times[0], clusters[0]
@@ -55,7 +56,14 @@ def read_alf(times_file: Path, clusters_file: Path, options: SpikeOptions) -> Sp
     check_same_run(times_file, times.size, clusters_file, len(clusters))
     spikes = in_seconds(from_labelled(times.ravel(), clusters), None, "s")
     spikes = replace(spikes, origin=Origin.of(times_file))
-    files = [x for x in sorted(times_file.parent.iterdir()) if _METRICS.fullmatch(x.name)]
+    folder = times_file.parent
+    revised = (x.parent.name for x in folder.glob("#*#/*") if _SPIKES.fullmatch(x.name))
+    if latest := max(revised, default=None):  # ALF orders revisions by their names
+        words = (
+            "The folder {name!r} holds a later revision of this sorting; to read it, give its path."
+        )
+        spikes = spikes.noting(caution("later-revision", words, name=latest))
+    files = [x for x in sorted(folder.iterdir()) if _METRICS.fullmatch(x.name)]
     if not files:
         return by_quality(spikes, None, "a clusters.metrics.pqt or .csv", options.good_only)
     if not options.good_only:  # the table is left unread, since Parquet needs another library

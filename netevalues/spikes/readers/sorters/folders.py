@@ -7,29 +7,30 @@ from pathlib import Path
 
 from netevalues.provenance.origin import PathLike
 from netevalues.spikes.data.trains import Spikes
-from netevalues.spikes.readers.layouts import SpikeOptions
+from netevalues.spikes.readers.options import SpikeOptions
 
 from .alf import alf_files, read_alf
 from .klusters import klusters_files, read_klusters
-from .phy import has_phy_files, is_phy_file, read_phy
+from .phy import phy_files, read_phy
 
-Sorting = tuple[Callable[[SpikeOptions], Spikes], Path, str]  # its reader, place and kind
+# A new sorter is an entry here: what finds its files from a path, if they are there, and what
+# reads those files with the options.
+_SORTERS: dict[str, tuple[Callable[[Path], tuple[object, ...] | None], Callable[..., Spikes]]] = {
+    "a Kilosort or Phy folder": (phy_files, read_phy),
+    "an ALF folder": (alf_files, read_alf),
+    "Klusters files": (klusters_files, read_klusters),
+}
 
 
-def find_sorting(path: PathLike) -> Sorting | None:
-    """The sorting, if `path` is a folder or one of a sorter's files beside the others."""
-    if not os.fspath(path):
-        return None
+def find_sorting(path: PathLike) -> tuple[Callable[[SpikeOptions], Spikes], str] | None:
+    """The reader and the kind, if `path` is a folder or a sorter's file beside the others."""
     given = Path(os.path.expanduser(path))
-    is_folder = os.path.isdir(given)
-    if not is_folder and not os.path.isfile(given):
+    if not os.fspath(path) or not (os.path.isdir(given) or os.path.isfile(given)):
         return None
-    folder = (given if is_folder else given.parent).resolve()
-    phy = partial(read_phy, folder), folder, "a Kilosort or Phy folder"
-    if (is_folder or is_phy_file(given)) and has_phy_files(folder):
-        return phy
-    if alf := alf_files(folder if is_folder else folder / given.name):
-        return partial(read_alf, *alf), folder, "an ALF folder"
-    if files := klusters_files(given):
-        return partial(read_klusters, *files), given.resolve(), "Klusters files"
-    return phy if is_folder else None
+    given = given.resolve() if given.is_dir() else given.parent.resolve() / given.name
+    for kind, (find, read) in _SORTERS.items():
+        if files := find(given):
+            return partial(read, *files), kind
+    return (
+        (partial(read_phy, given), "a folder") if given.is_dir() else None
+    )  # to say what it lacks

@@ -12,16 +12,19 @@ from netevalues._utils.arrays import Ints
 from netevalues._utils.errors import InputError
 from netevalues._utils.notes import Note, caution
 from netevalues._utils.wording import listed
+from netevalues.io.columns.cells import value_of
 from netevalues.io.source import opened
 from netevalues.provenance.origin import Origin
 from netevalues.spikes.data.trains import Spikes, from_labelled
-from netevalues.spikes.readers.layouts import SpikeOptions
+from netevalues.spikes.readers.options import SpikeOptions
 
 from .phy import PACKED, check_same_run, from_samples, without_rate
 from .quality import by_quality
 
 _NAME = re.compile(rf"(?P<base>.+?)\.(?:(res|clu)\.(\d{{1,9}})|(\d{{1,9}})\.(res|clu)){PACKED}")
-_RATE = re.compile(r"<acquisitionSystem>.{0,2000}?<samplingRate>\s*(\d{1,9}\.?\d*)\s*<", re.DOTALL)
+_RATE = re.compile(
+    r"<acquisitionSystem>(?:(?!</acq).){0,2000}?<samplingRate>([^<]{1,40})<", re.DOTALL
+)
 _FIRST_UNIT = 2  # cluster 0 holds artefacts, and cluster 1 noise
 
 Groups = dict[int, tuple[Path, Path]]  # the .res and the .clu of each electrode group
@@ -41,30 +44,34 @@ def _name(file: Path) -> _Name | None:
 def klusters_files(path: Path) -> tuple[Groups, list[Note]] | None:
     """The group of `path` or those of a folder, and notes on the files that this leaves out."""
     own = None if path.is_dir() else _name(path)
-    if not own and not path.is_dir():
-        return None
-    files: dict[_Name, list[Path]] = {}
-    for file in sorted((path.parent if own else path).iterdir()):
-        if (name := _name(file)) and (not own or name.base == own.base) and file.is_file():
-            files.setdefault(name, []).append(file)
+    files = _named_files(path.parent, own.base) if own else _named_files(path, None)
     paired = sorted(x for x in files if x.kind == "res" and x._replace(kind="clu") in files)
     chosen = [x for x in paired if not own or x.group == own.group]
-    lone = [files[x][0].name for x in files if x._replace(kind="res") not in paired]
+    lone = [] if own else [files[x][0].name for x in files if x._replace(kind="res") not in paired]
     if not chosen:
-        if lone and not own:
+        if lone:
             raise InputError(f"each .res needs its .clu, and none is a pair among {listed(lone)}")
         return None
     if len(bases := {name.base for name in chosen}) > 1:
         raise InputError(f"the folder holds the sessions {listed(sorted(bases))}; give a .res file")
     groups = {x.group: (_only(files[x]), _only(files[x._replace(kind="clu")])) for x in chosen}
-    notes: list[Note] = []
-    if others := [name.group for name in paired if name not in chosen]:
+    return groups, _left_out([name.group for name in paired if name not in chosen], lone)
+
+
+def _left_out(groups: list[int], lone: list[str]) -> list[Note]:
+    if groups:
         words = "Did not read the electrode groups {groups:listed}; the folder gives all."
-        notes.append(Note("groups-unread", words, groups=others))
-    if lone and not own:
-        words = "Left out {files:listed}, since a group needs both .res and .clu."
-        notes.append(caution("files-unpaired", words, files=lone))
-    return groups, notes
+        return [Note("groups-unread", words, groups=groups)]
+    words = "Left out {files:listed}, since a group needs both .res and .clu."
+    return [caution("files-unpaired", words, files=lone)] if lone else []
+
+
+def _named_files(folder: Path, base: str | None) -> dict[_Name, list[Path]]:
+    files: dict[_Name, list[Path]] = {}
+    for file in sorted(folder.iterdir() if folder.is_dir() else ()):
+        if (name := _name(file)) and base in (None, name.base) and file.is_file():
+            files.setdefault(name, []).append(file)
+    return files
 
 
 def _only(files: list[Path]) -> Path:
@@ -125,6 +132,6 @@ def _stated_rate(file: Path) -> tuple[float, str]:
     if parameters.is_file():
         with opened(parameters) as source:
             found = _RATE.search(source.text())
-        if found and (rate := float(found[1])):
+        if found and (rate := value_of(found[1].strip()) or 0) > 0:
             return rate, parameters.name
     raise without_rate(f"no {parameters.name} states their rate")

@@ -17,7 +17,7 @@ from netevalues.io.variables import load_npy
 from netevalues.provenance.origin import Origin
 from netevalues.spikes.data.time_units import SAMPLE_RATE
 from netevalues.spikes.data.trains import Spikes, from_labelled, in_seconds, is_vector
-from netevalues.spikes.readers.layouts import SpikeOptions
+from netevalues.spikes.readers.options import SpikeOptions
 
 from .quality import by_quality
 
@@ -38,14 +38,11 @@ def _find(folder: Path, *names: str) -> Path | None:
     return next((path for path in paths if path.is_file()), None)
 
 
-def is_phy_file(path: Path) -> bool:
-    """Whether the file has a name that stands for its whole folder."""
-    return any(path.name == x + end for x in (_TIMES, *_CLUSTERS, "params.py") for end in _ENDINGS)
-
-
-def has_phy_files(folder: Path) -> bool:
-    """Whether the folder holds Kilosort's times and clusters."""
-    return bool(_find(folder, _TIMES) and _find(folder, *_CLUSTERS))
+def phy_files(path: Path) -> tuple[Path] | None:
+    """The folder with Kilosort's times and clusters, if `path` is that or one of its main files."""
+    names = (x + end for x in (_TIMES, *_CLUSTERS, "params.py") for end in _ENDINGS)
+    folder = path.parent if path.is_file() and path.name in names else path
+    return (folder,) if _find(folder, _TIMES) and _find(folder, *_CLUSTERS) else None
 
 
 def check_same_run(times: Path, spikes: int, clusters: Path, labels: int) -> None:
