@@ -1,19 +1,24 @@
-"""Which kind of data a file holds, and how it would be read."""
+"""The kinds of data that a file could hold, and how each would be read."""
 
 import inspect
 from collections.abc import Callable, Sequence
 from contextlib import suppress
 from functools import partial
+from pathlib import Path
 from typing import Any
 
+import numpy as np
+
 from netevalues._utils.errors import InputError, Option
-from netevalues.io.columns.cells import is_number
-from netevalues.io.columns.content import Content, contents
-from netevalues.io.description import Command, Description
+from netevalues._utils.notes import at_level
+from netevalues.io.columns.profile import Profile
+from netevalues.io.description import READ_AS, Command, Description
 from netevalues.io.source import Source, opened
+from netevalues.io.tabular.delimited import Sheet
 from netevalues.io.tabular.sheets import open_sheet
 from netevalues.io.variables import HDF5_MAGIC, NUMPY_MAGIC, load_npy, load_variables
 from netevalues.networks.detect import headings
+from netevalues.networks.detect.layout import has_same_names
 from netevalues.networks.readers.bipartite import read_bipartite
 from netevalues.networks.readers.description import describe_network, describe_partition
 from netevalues.networks.readers.graphs import read_graph
@@ -29,6 +34,10 @@ from netevalues.tables.readers import headings as table_headings
 from netevalues.tables.readers.description import describe_table
 from netevalues.tables.readers.reading import read_table
 
+Readings = dict[Command, Description | InputError]
+
+_QUICK = 2**22  # bytes of a file that is worth reading in every way
+_NETWORKS: list[Command] = ["community", "degrees"]
 _READERS: dict[Command, tuple[Callable[..., Any], Callable[..., Description]]] = {
     "community": (read_graph, partial(describe_network, bipartite=None)),
     "degrees": (read_bipartite, partial(describe_network, bipartite=True)),
@@ -38,31 +47,50 @@ _READERS: dict[Command, tuple[Callable[..., Any], Callable[..., Description]]] =
 }
 
 
-def describe(
-    path: PathLike, command: Command | None, keywords: dict[str, Any]
-) -> tuple[Command, Description]:
-    """How `command` would read the file; by default the command that suits it best."""
-    order = [command] if command else _likely_commands(path, keywords)
-    fitting = [name for name in order if not _foreign(name, keywords)]
-    if not fitting:
-        stray = Option(_foreign(order[0], keywords)[0])
-        raise InputError(stray, f" does not apply to `{order[0]}`, which would read this file")
-    errors = []
-    for name in fitting:
-        try:
-            found = _READERS[name][1](path, **keywords)
-        except InputError as error:
-            errors.append((name, error))
-            found = None
-        if name == "community" and "degrees" in fitting and (not found or found.has_two_layers):
-            with suppress(InputError):
-                return "degrees", _READERS["degrees"][1](path, **keywords)
-        if found:
-            return name, found
-        if errors[-1][1].options:  # its question is worth more than a less likely reading
-            break
-    name, first = errors[-1] if errors[-1][1].options else errors[0]
-    raise InputError(*first.parts, *(() if command else (f" (read as for `{name}`; see --as)",)))
+def readings(path: PathLike, command: Command | None, keywords: dict[str, Any]) -> Readings:
+    """How `command` would read the file, or else each reading that fits, the likeliest first.
+
+    Where the likeliest needs an option, its question stands in its place.
+    """
+    likely = [READ_AS.get(command, command)] if command else _likely(path, keywords)
+    if not command and Path(path).stat().st_size < _QUICK:
+        others = [name for name in _READERS if name not in (*likely, "partition")]
+    else:
+        others = []
+    names = [name for name in dict.fromkeys(likely + others) if not _foreign(name, keywords)]
+    if not names:
+        stray = Option(_foreign(likely[0], keywords)[0])
+        raise InputError(stray, f" does not apply to `{likely[0]}`, which would read this file")
+    tried = {name: _described(name, path, keywords) for name in names}
+    return {command: tried[names[0]]} if command else _fitting(tried, others)
+
+
+def _fitting(tried: Readings, unlikely: list[Command]) -> Readings:
+    """The readings that succeed; an `unlikely` one only if it needs no caution."""
+    fitting: Readings = {}
+    graph, layers = map(tried.get, _NETWORKS)
+    two_layers = (
+        graph and isinstance(layers, Description) and getattr(graph, "has_two_layers", True)
+    )
+    for name in map(_swapped, tried) if two_layers else tried:
+        if isinstance(found := tried[name], InputError):
+            fits = bool(found.options) and not fitting and name not in unlikely
+        else:
+            fits = name not in unlikely or not at_level(found.notes, "caution")
+        if fits:
+            fitting[name] = found
+    return fitting or dict(list(tried.items())[:1])
+
+
+def _swapped(name: Command) -> Command:
+    return _NETWORKS[name == "community"] if name in _NETWORKS else name
+
+
+def _described(name: Command, path: PathLike, keywords: dict[str, Any]) -> Description | InputError:
+    try:
+        return _READERS[name][1](path, **keywords)
+    except InputError as error:
+        return error
 
 
 def _foreign(command: Command, keywords: dict[str, Any]) -> list[str]:
@@ -70,66 +98,78 @@ def _foreign(command: Command, keywords: dict[str, Any]) -> list[str]:
     return [keyword for keyword in keywords if keyword not in known]
 
 
-def _likely_commands(path: PathLike, keywords: dict[str, Any]) -> list[Command]:
-    """The commands that could read the file, the likeliest first."""
+def _likely(path: PathLike, keywords: dict[str, Any]) -> list[Command]:
+    """The kinds of data of which the file has signs, the likeliest first."""
     if find_sorting(path):
         return ["stationarity"]
-    with opened(path, keywords.get("encoding")) as source:
+    with opened(path, keywords.get("encoding"), skip_rows=keywords.get("skip_rows")) as source:
         format = find_format(source)
         if source.start.startswith(HDF5_MAGIC) and source.suffix != ".biom":
             return ["stationarity"]
         if format in ("numpy", "mat"):
             return _by_arrays(source)
         if format is not None:
-            return ["partition"] if source.suffix == ".clu" else ["community", "degrees"]
+            return ["partition"] if source.suffix == ".clu" else _NETWORKS
         with suppress(InputError):
             if not keywords and read_group_lines(source, None):
                 return ["partition"]
-        try:
-            sheet = open_sheet(
-                source,
-                keywords.get("separator"),
-                keywords.get("sheet", keywords.get("variable")),
-                is_header=_is_header,
-            )
-            first, columns = sheet.first, contents(sheet.sample) if len(sheet.sample) else []
-        except InputError:
-            return list(_READERS)
-    if not columns and not any(map(is_number, first)):  # nothing tells, so claim no table
-        return ["community", "degrees", "stationarity"]
-    return _by_table(first, columns)
+        with suppress(InputError):
+            page = keywords.get("sheet", keywords.get("variable"))
+            sheet = open_sheet(source, keywords.get("separator"), page, is_header=_is_header)
+            return _by_table(sheet) + _NETWORKS
+    return list(_READERS)
 
 
-def _by_table(first: list[str], columns: list[Content]) -> list[Command]:
-    """Each kind of data scores for the signs of it in the headings and the first rows."""
-    timed, has_units = (bool(columns_for(role, first)) for role in ("time", "unit"))
-    trains = [x for x in columns if x.has_fractions and Content(x.texts[x.texts != ""]).rises]
-    linked = headings.is_header(first) and len(trains) < 2
-    lone = len(columns) == 1 and not columns[0].is_text and not columns[0].repeats
-    spike_signs = [timed, timed and has_units, lone, bool(trains)]
-    grouped = [x for x in columns if len(x.distinct) < len(x.texts) / 5 and not x.has_fractions]
-    outcomes = len(first) == 2 and len(grouped) == 2 and any(len(x.distinct) == 2 for x in grouped)
-    turned = (
-        bool(columns)
-        and len(columns[0].texts) <= 3
-        and table_headings.named_outcomes(columns[0].texts)
-    )
-    lists_nodes = bool(grouped) and (len(columns) == 1 or not columns[0].repeats)
-    mostly_words = len(first) <= 3 or sum(x.is_text for x in columns) >= len(columns) / 2
-    # Features and then a class, which the first row has too, so that it is no matrix's header.
-    classed = len(columns) > 3 and first[-1] in columns[-1].distinct and columns[-1].is_text
-    classed = classed and not columns[0].repeats and not any(x.is_text for x in columns[1:-1])
-    classed = classed and not linked and len(columns[1].distinct) <= 2
-    scores: dict[Command, int] = {
-        "community": 4 if headings.headed_ends(first) and linked else 2 if linked else 1,
-        "degrees": 1,
-        "stationarity": 0 if linked and not has_units else 2 * spike_signs.count(True),
-        "table": 4
-        if table_headings.heads_counts(first) or turned or (outcomes and not timed)
-        else 0,
-        "partition": 3 * (classed or (lists_nodes and mostly_words and not any(spike_signs))),
+def _by_table(sheet: Sheet) -> list[Command]:
+    """The kinds other than a network of which a table has signs."""
+    first, columns = sheet.first, sheet.columns
+    if not len(sheet.sample):
+        return ["stationarity"] if Profile(first).is_numeric else []
+    trains = sum(map(_holds_spikes, columns))
+    linked = headings.is_header(first) and trains < 2
+    if has_same_names(first, sheet.sample) or (linked and headings.headed_ends(first)):
+        return []
+    timed = bool(columns_for("time", first))
+    signs: dict[Command, bool] = {
+        "stationarity": bool(timed and columns_for("unit", first)),
+        "table": _holds_outcomes(first, columns) and not timed,
     }
-    return sorted(scores, key=lambda name: -scores[name])
+    lone = len(columns) == 1 and columns[0].is_numeric and not columns[0].repeats
+    signs["stationarity"] |= not linked and bool(timed or trains or lone)
+    signs["partition"] = _holds_labels(columns)
+    return [name for name, found in signs.items() if found]
+
+
+def _holds_spikes(column: Profile) -> bool:
+    """Whether a column holds fractions that rise, but for a restart at each of some units."""
+    falls = (np.diff(column.numbers) < 0).sum()
+    return column.kind == "number" and not column.is_category and falls <= len(column) // 10
+
+
+def _is_grouping(column: Profile) -> bool:
+    return 0 < len(column.distinct) < len(column) / 5 and column.kind != "number"
+
+
+def _holds_outcomes(first: list[str], columns: list[Profile]) -> bool:
+    if table_headings.heads_counts(first) or (
+        len(first) == 2
+        and all(map(_is_grouping, columns))
+        and any(len(x.distinct) == 2 for x in columns)
+    ):
+        return True
+    return any(
+        len(x.distinct) <= 3 and table_headings.named_outcomes(x.distinct) for x in columns[:3]
+    )
+
+
+def _holds_labels(columns: list[Profile]) -> bool:
+    """Whether nodes are listed once each, with their group or with features and then a class."""
+    nodes, last = columns[0], columns[-1]
+    if len(columns) > 1 and not nodes.is_unique:
+        return False
+    mostly_words = len(columns) <= 3 or sum(x.is_text for x in columns) >= len(columns) / 2
+    is_class = len(columns) > 3 and last.is_text and last.heading in last.distinct
+    return (mostly_words and any(map(_is_grouping, columns))) or (is_class and columns[1].is_binary)
 
 
 def _is_header(texts: Sequence[str]) -> bool:
@@ -144,5 +184,5 @@ def _by_arrays(source: Source) -> list[Command]:
     if any(
         x.shape[0] == x.shape[1] > 2 or (x.shape[1] == 2 and x.dtype.kind in "iu") for x in tables
     ):
-        return ["community", "degrees", "stationarity"]
+        return [*_NETWORKS, "stationarity"]
     return ["stationarity", "degrees", "community"]

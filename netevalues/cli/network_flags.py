@@ -15,7 +15,9 @@ network_files = options.together(
     option(
         "--skip-columns", metavar="A,B", help="Numbers that are no part of a matrix, or `none`."
     ),
-    option("--relation", metavar="NAME", help="The one kind of link to read (Pajek, SIF, DL)."),
+    options.skip_rows,
+    option("--relation", metavar="NAME", help="The one kind of link to read."),
+    options.column("relation", "the kinds of link; `none` merges them without a caution"),
     option("--variable", metavar="NAME", help="The matrix in a .mat or .npz file."),
     options.text_files,
     options.sheet,

@@ -5,7 +5,25 @@ from typing import Literal
 
 from netevalues._utils.errors import Option
 
-Command = Literal["community", "degrees", "stationarity", "table", "partition"]
+Command = Literal[
+    "community",
+    "degrees",
+    "structure",
+    "compare",
+    "stationarity",
+    "response",
+    "selectivity",
+    "table",
+    "partition",
+]
+
+# The commands that read their files as another does.
+READ_AS: dict[Command, Command] = {
+    "structure": "degrees",
+    "compare": "community",
+    "response": "stationarity",
+    "selectivity": "stationarity",
+}
 
 SHOWN_ROWS = 5
 

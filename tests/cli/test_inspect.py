@@ -3,6 +3,8 @@ from pathlib import Path
 import pytest
 from command_line import ROOT, refused, run, run_json
 
+from netevalues.cli import main
+
 NETWORKS, SPIKES = (ROOT / "tests" / kind / "readers" / "cases" for kind in ("networks", "spikes"))
 
 
@@ -62,6 +64,31 @@ def test_a_file_of_labels():
 def test_partitions_in_other_shapes_are_no_networks(name):
     found = run_json(f"inspect '{NETWORKS / name}'")
     assert (found["command"], found["shape"]) == ("partition", "6 nodes, 2 groups")
+
+
+@pytest.mark.parametrize(
+    ("content", "command"),
+    [
+        (",Aa,TS,Cc\nAa,0,1,0\nTS,1,0,1\nCc,0,1,0\n", "community"),
+        ("region,answer,count\nn,yes,30\nn,no,12\ns,yes,22\ns,no,25\n", "table"),
+        ("".join(f"{at // 20} {at % 20 / 7:.3f}\n" for at in range(60)), "stationarity"),
+    ],
+)
+def test_the_readings_that_fit_are_listed_with_the_likeliest_first(content, command):
+    Path("a.csv").write_text(content)
+    found = run_json("inspect a.csv")
+    assert found["command"] == found["readings"][0]["command"] == command
+    assert len(found["readings"]) > 1
+    for other in filter(lambda reading: reading["settled"], found["readings"][1:]):
+        assert f"--as {other['command']}" in run("inspect a.csv")
+        assert run_json(f"inspect a.csv --as {other['command']}")["shape"] in other["reading"]
+
+
+def test_a_file_can_be_inspected_as_every_test_reads_it():
+    for command in set(main.commands) - {"demo", "inspect", "ledger"}:
+        path = "trial.csv" if command == "table" else "datasets/davis.csv"
+        path = SPIKES / "alf" if command in ("stationarity", "response", "selectivity") else path
+        assert run_json(f"inspect '{path}' --as {command}")["command"] == command
 
 
 def test_a_header_alone_is_refused_for_that():

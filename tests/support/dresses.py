@@ -21,11 +21,12 @@ COLUMN_STYLES = ["sp{}", "Bombus sp. {}", "OTU_{:03}", "V{}", "Genus{0} species{
 
 @dataclass
 class Dressed:
-    """A table, how to save it, and the true counts: rows (or nodes), columns and links."""
+    """A table, how to save it, its true sizes (nodes, or rows and columns) and its links."""
 
     frame: pd.DataFrame
     bipartite: bool
-    counts: tuple
+    sizes: tuple
+    links: set
     index: bool
     separator: str
     above: str
@@ -56,16 +57,15 @@ def draw(seed):
         [style.format(at) for at in rng.permutation(height * pick(rng, [1, 50]))[:height] + 1]
     )
     columns = np.array([pick(rng, [style]).format(at + 5001) for at in range(shape[1])])
-    frame, seen = pick(rng, [_long, _wide])(
+    frame, seen, names = pick(rng, [_long, _wide])(
         rng, counts, rows, columns if bipartite else rows, bipartite
     )
     separator = pick(rng, ",;\t")
     above = pick(rng, ["", "", "", "Field survey\n\n", "# exported\n"])
     below = pick(rng, ["", "", "", "\n# end of data\n", "\nSource: our own survey\n"])
     index = "" not in frame and rng.random() < 0.15
-    return Dressed(
-        frame, bipartite, (*seen, int(np.count_nonzero(counts))), index, separator, above, below
-    )
+    links = {(rows[row], names[column]) for row, column in np.argwhere(counts)}
+    return Dressed(frame, bipartite, seen, links, index, separator, above, below)
 
 
 def _long(rng, counts, rows, columns, bipartite):
@@ -93,15 +93,14 @@ def _long(rng, counts, rows, columns, bipartite):
     for name in rng.permutation(list(others))[: rng.integers(4)]:
         parts.insert(pick(rng, [0, 1, len(parts), len(parts)]), (str(name), others[name]))
     seen = (len(set(row)), len(set(column))) if bipartite else (len({*row, *column}),)
-    return pd.DataFrame(dict(parts)), seen
+    return pd.DataFrame(dict(parts)), seen, columns
 
 
 def _wide(rng, counts, rows, columns, bipartite):
     corner = pick(rng, ["", "site", "species", "#OTU ID", "Sample"])
     if not bipartite:
-        return pd.DataFrame({corner: rows} | dict(zip(rows, counts + counts.T, strict=True))), (
-            len(rows),
-        )
+        cells = dict(zip(rows, counts + counts.T, strict=True))
+        return pd.DataFrame({corner: rows} | cells), (len(rows),), rows
     style, height = pick(rng, COLUMN_STYLES), len(rows)
     names = [style.format(at + 1) for at in range(len(columns))]
     if rng.random() < 0.3 and style != "{}":
@@ -122,4 +121,4 @@ def _wide(rng, counts, rows, columns, bipartite):
     frame = pd.DataFrame(dict(parts))
     if not len(extra) and rng.random() < 0.3:
         frame.loc[height] = ["Total", *counts.sum(axis=0)]
-    return frame, counts.shape
+    return frame, counts.shape, names

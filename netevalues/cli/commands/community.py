@@ -28,6 +28,7 @@ _PARTITION_READING = (
     "partition_header",
     "partition_separator",
     "partition_sheet",
+    "partition_skip_rows",
 )
 _FROM_LEDGER = Note(
     "partition-from-ledger", "The partition is the one that the ledger found on an earlier graph."
@@ -93,6 +94,7 @@ def _zero_or_positive(text: str) -> float:
 @option("--partition-header/--no-partition-header", default=None, help="As --header.")
 @option("--partition-separator", help="As --separator, for the partition's file.")
 @option("--partition-sheet", metavar="NAME", help="As --sheet.")
+@option("--partition-skip-rows", metavar="ROWS", help="As --skip-rows.")
 def community(
     run: Run,
     graph: Path,

@@ -7,6 +7,7 @@ import click
 from click import option
 from click.core import ParameterSource
 
+from netevalues._utils.errors import InputError
 from netevalues._utils.notes import at_level, with_code, without_code
 from netevalues.cli import options, output
 from netevalues.cli.values import Choice
@@ -23,7 +24,7 @@ _READING = (
     "directed source_column target_column weight_column layer_attribute skip_columns relation "
     "variable sample_rate time_unit good_only layout time_column unit_column transpose axes "
     "groups group_column outcome_column success decimal header separator encoding sheet "
-    "node_column label_column partition_header"
+    "node_column label_column partition_header skip_rows relation_column size_column"
 )
 
 
@@ -33,7 +34,7 @@ _READING = (
     "--as",
     "command",
     type=Choice(*get_args(Command)),
-    help="Read it as this command would, or as a partition. By default what suits the file.",
+    help="Read it as this command would, or as a partition. By default all that fit are listed.",
 )
 @option("--json", "as_json", is_flag=True, help="Print strict JSON instead of text.")
 @option(
@@ -45,13 +46,14 @@ def inspect(path: Path, command: Command | None, as_json: bool, **reading: Any) 
     """Show how a file would be read, without running a test.
 
     Prints its kind, its shape, the chosen columns, the first rows as they were understood, and
-    the flags that change them. Those flags work here as in the tests.
+    the flags that change them. Those flags work here as in the tests. Any other readings that
+    fit are listed below the likeliest.
 
     \b
     netevalues inspect visits.csv
     netevalues inspect recording.mat --as stationarity --variable spikes
     """
-    from netevalues.cli.inspection import describe
+    from netevalues.cli.inspection import readings
 
     context = click.get_current_context()
     given = {
@@ -59,8 +61,23 @@ def inspect(path: Path, command: Command | None, as_json: bool, **reading: Any) 
         for name, value in reading.items()
         if context.get_parameter_source(name) is ParameterSource.COMMANDLINE
     }
-    facts = _facts(*describe(path, command, given))
+    found = readings(path, command, given)
+    name, first = next(iter(found.items()))
+    others = [_summary(*each) for each in found.items()]
+    if isinstance(first, InputError):
+        fitting = "".join(
+            f"; as `{x['command']}` it is {x['reading']}" for x in others if x["settled"]
+        )
+        hint = f" (read as for `{name}`{fitting}; see --as)"
+        raise InputError(*first.parts, "" if command else hint)
+    facts = _facts(name, first) | {"readings": others}
     click.echo(output.as_json(facts) if as_json else _as_text(path, facts))
+
+
+def _summary(command: Command, found: Description | InputError) -> dict[str, Any]:
+    if isinstance(found, InputError):
+        return {"command": command, "settled": False, "reading": found.for_command_line()}
+    return {"command": command, "settled": True, "reading": f"{found.kind}: {found.shape}"}
 
 
 def _facts(command: Command, found: Description) -> dict[str, Any]:
@@ -90,6 +107,7 @@ def _as_text(path: Path, facts: dict[str, Any]) -> str:
         *([("Columns", columns)] if columns else []),
         *(("Caution", caution) for caution in facts["cautions"]),
         *(("Note", note) for note in without_code(facts["notes"], "read")),
+        *(("Or", f"--as {x['command']}: {x['reading']}") for x in facts["readings"][1:]),
         ("Flags", ", ".join(["--as", *facts["flags"]])),
     ]
     cells = [[printable(cell) for cell in row] for row in facts["rows"]]

@@ -36,6 +36,8 @@ if TYPE_CHECKING:
 )
 @options.column("group", "the groups' names")
 @options.column("outcome", "the outcomes, or of the counts of ones")
+@options.column("size", "the groups' sizes, or with --format counts of their zeros")
+@options.column("weight", "how often each observation occurred, or `none`")
 @option("--success", metavar="VALUE", help="The outcome that counts as a 1.")
 @options.decimal
 @options.text_files

@@ -3,6 +3,7 @@
 import re
 import unicodedata
 from collections.abc import Callable, Collection, Sequence
+from functools import lru_cache
 from itertools import islice
 from typing import Any, Literal
 
@@ -22,7 +23,7 @@ DecimalMark = Literal[".", ","]
 
 MISSING = frozenset(("", "na", "n/a", "#n/a", "nan", "null", "none", "<na>", "-", ".", "?"))
 
-_WRITTEN_FOR_MISSING = (  # in these very letters, since Nan and Na are names
+WRITTEN_FOR_MISSING = (  # in these very letters, since Nan and Na are names
     *("NA", "N/A", "n/a", "#N/A", "<NA>", "NaN", "nan", "NULL", "null", "None", "\\N", "?", "-"),
 )
 _NAMES_COMPARED = 200_000  # past this, a loop over the names costs more than reading them
@@ -152,6 +153,7 @@ def as_numbers(column: pd.Series, decimal: str | None = None) -> NDArray[np.floa
     return _converted(column, lambda cell: _number(cell, mark))
 
 
+@lru_cache(maxsize=2**12)
 def value_of(cell: str) -> float | None:
     """The cell as a number with either decimal mark, NaN if it is missing, None if it is a word."""
     value = _number(cell, ".")
@@ -171,10 +173,16 @@ def _converted(column: pd.Series, convert: Callable[[str], float | None]) -> NDA
     def checked(cell: str) -> float:
         if (value := convert(cell)) is None:
             line = column.index[np.argmax(column.to_numpy() == cell)]
-            raise InputError(f"line {line} has {quoted(cell)} where a number is expected")
+            cause = f"line {line} has {quoted(cell)} where a number is expected; correct it"
+            raise InputError(cause, *or_skip(line))
         return value
 
     return each_distinct(column, checked, np.float64)
+
+
+def or_skip(line: int) -> tuple[str, Option]:
+    """The end of an error's advice about one line."""
+    return ", or leave it out with ", Option("skip_rows", f"{line}-{line}")
 
 
 def unclear_mark(cell: str) -> InputError:
@@ -212,7 +220,7 @@ def _number(cell: str, mark: str) -> float | None:
 
 
 def odd_names(names: Collection[Any], what: str, *, caution: bool = False) -> list[Note]:
-    """Notes on distinct names that look like slips: "Ann" beside "ann", or a word among numbers."""
+    """A caution on "Ann" beside "ann", and a note or a `caution` on a word among numbers."""
     if len(names) > _NAMES_COMPARED:
         return []
     notes, seen = [], dict[str, str]()
@@ -220,7 +228,10 @@ def odd_names(names: Collection[Any], what: str, *, caution: bool = False) -> li
         twin = seen.setdefault(unicodedata.normalize("NFKC", name).casefold().rstrip("."), name)
         if twin != name and len(name) > 1:
             words = "Names such as {names:listed} were kept as different {what}."
-            notes.append(Note("twin-names", words, caution=caution, names=(twin, name), what=what))
+            advice = "If they are one, spell them alike."
+            notes.append(
+                Note("twin-names", words, advice, caution=True, names=(twin, name), what=what)
+            )
             break
     odd = [name for name in map(str, names) if not name.isdecimal()]
     if 0 < len(odd) <= min(2, len(names) / 3):
@@ -229,9 +240,23 @@ def odd_names(names: Collection[Any], what: str, *, caution: bool = False) -> li
     return notes
 
 
+def odd_groups(labels: Collection[Any]) -> list[Note]:
+    """Cautions on distinct labels that may be no groups: slips, missing values, or lists."""
+    notes, texts = odd_names(labels, "groups", caution=True), dict.fromkeys(map(str, labels))
+    if missing := [text for text in WRITTEN_FOR_MISSING if text in texts and text != "None"]:
+        words = "The label {names:listed} counts as a group."
+        advice = "If it means a missing value, leave those rows out."
+        notes.append(Note("missing-as-group", words, advice, caution=True, names=missing))
+    lists = {text: set(re.split(r" *[ ,;|] *", text)) for text in islice(texts, _NAMES_COMPARED)}
+    if found := [text for text, parts in lists.items() if len(parts) > 1 and parts <= texts.keys()]:
+        words = "The label {names:listed} lists other groups, but counts as a group of its own."
+        notes.append(Note("several-groups", words, "Keep one of them.", caution=True, names=found))
+    return notes
+
+
 def missing_nodes(nodes: pd.Index) -> tuple[Note, ...]:
     """A caution on nodes that are spelled as programs write a missing value."""
-    if nodes.dtype != object or not len(found := nodes[nodes.isin(_WRITTEN_FOR_MISSING)]):
+    if nodes.dtype != object or not len(found := nodes[nodes.isin(WRITTEN_FOR_MISSING)]):
         return ()
     words = (
         "{names:listed} was read as a node. If it means a missing value, it makes a false hub: "

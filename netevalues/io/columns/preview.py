@@ -46,6 +46,11 @@ class Preview:
         return profiles(self.rows, self.names)
 
     @property
+    def is_cut(self) -> bool:
+        """Whether the table may go on below these rows."""
+        return len(self.rows) >= sample_size(len(self.names))
+
+    @property
     def header_note(self) -> str:
         """Whether there is a header, as the notes say it."""
         return "with a header" if self.header else "no header"
@@ -66,9 +71,11 @@ class Preview:
         ]
         return Option(keyword, ",".join(texts))
 
-    def find(self, wanted: Column | None, keyword: str) -> int | None:
-        """The position of the column that the user gave as `keyword`, if any."""
-        return None if wanted is None else find_column(self.names, wanted, keyword)
+    def find(self, wanted: Column | None, keyword: str, *, optional: bool = False) -> int | None:
+        """The position of the column given as `keyword`, if any. If `optional`, "none" is none."""
+        if wanted is None or (optional and wanted == "none"):
+            return None
+        return find_column(self.names, wanted, keyword)
 
 
 def preview_frame(frame: pd.DataFrame) -> Preview:

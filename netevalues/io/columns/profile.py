@@ -15,7 +15,7 @@ from .cells import Cells
 
 Kind = Literal["empty", "boolean", "whole", "number", "date", "text"]
 
-_YEARS = (1800, 2100)
+_TIMES = ((1800, 2100), (10**9, 2 * 10**9))  # years, and Unix times
 _FEW_VALUES = 5  # those of a category, such as a season or a kind of link
 _DATE = re.compile(r"\d{4}[-/]\d\d?[-/]\d\d?\b.*|\d\d?[-/.]\d\d?[-/.]\d{4}\b.*|\d\d?:\d\d(:\d\d)?")
 
@@ -70,7 +70,7 @@ class Profile:
     @cached_property
     def numbers(self) -> NDArray[np.float64]:
         """The values, NaN for a word or a missing value. Either decimal mark is accepted."""
-        return np.array([self._values[cell] for cell in self.texts.tolist()], dtype=float)
+        return np.array(list(map(self._values.__getitem__, self.texts.tolist())), dtype=float)
 
     @cached_property
     def _present(self) -> NDArray[np.float64]:
@@ -147,10 +147,11 @@ class Profile:
 
     @property
     def holds_times(self) -> bool:
-        """Whether the values are dates, times of day or years."""
+        """Whether the values are dates, times of day, years or Unix times."""
         if self.kind != "whole":
             return self.kind == "date"
-        return bool(_YEARS[0] <= self._present.min() <= self._present.max() <= _YEARS[1])
+        least, most = self._present.min(), self._present.max()
+        return any(start <= least and most <= stop for start, stop in _TIMES)
 
     def overlap(self, other: "Profile") -> float:
         """The share of their values that two columns have in common (Jaccard's index)."""

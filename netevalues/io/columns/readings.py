@@ -1,7 +1,8 @@
 """Comparing the readings of an input, and asking when none is clearly best."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from itertools import islice
 from typing import Generic, TypeVar
 
 from netevalues._utils.errors import InputError, Option
@@ -19,6 +20,16 @@ class UnclearTable(InputError):
     def __init__(self, cause: str, *ways: str | Option) -> None:
         super().__init__(cause, *ways)
         self.cause = cause
+
+
+def which_of(subject: str, choices: Mapping[str, Sequence[Option]]) -> UnclearTable:
+    """The question of what `subject` is: the words for each choice, and its settings."""
+    shown = dict(islice(choices.items(), _MOST_CHOICES))
+    ways: list[str | Option] = []
+    for options in shown.values():
+        ways.append(", or " if ways else "; give ")
+        ways += [part for option in options for part in (" ", option)][1:]
+    return UnclearTable(f"{subject} could be {' or '.join(shown)}", *ways)
 
 
 def for_frames(notes: Sequence[str]) -> tuple[Note, ...]:
@@ -58,11 +69,7 @@ def clearly_best(readings: Sequence[Reading[Value]], subject: str = "this") -> V
         If none does. It says what `subject` could be, and the settings for each choice.
     """
     ranked = sorted(readings, key=lambda reading: -reading.score)
-    close = [each for each in ranked if each.score > ranked[0].score - CLEAR_LEAD][:_MOST_CHOICES]
+    close = [each for each in ranked if each.score > ranked[0].score - CLEAR_LEAD]
     if len(close) == 1:
         return close[0].value
-    ways: list[str | Option] = []
-    for reading in close:
-        ways.append(", or " if ways else "; give ")
-        ways += [part for option in reading.options for part in (" ", option)][1:]
-    raise UnclearTable(f"{subject} could be {' or '.join(each.words for each in close)}", *ways)
+    raise which_of(subject, {each.words: each.options for each in close})

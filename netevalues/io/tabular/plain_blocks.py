@@ -9,6 +9,7 @@ import pandas as pd
 from netevalues._utils.optional import require
 
 _WORTHWHILE = 2**18  # bytes; a shorter block is parsed sooner than pyarrow is imported
+_MARKS = '"#%` \t\r\x0b\x0c'  # of quotes, comments and padding
 _ZERO = ord("0")
 
 
@@ -30,6 +31,11 @@ def has_padded_number(data: bytes, separator: str) -> bool:
     return (b"-" in data and b"-0" in data) or not np.isin(before, inside).all()
 
 
+def _has_hexadecimal(data: bytes) -> bool:
+    """pyarrow would read a name such as 0x1F as a number."""
+    return any(x in data and b"0" + x in data for x in (b"x", b"X"))
+
+
 def read_plain(
     text: str, separator: str, width: int, integers: Sequence[int], line: int, packed: bool
 ) -> pd.DataFrame | None:
@@ -37,14 +43,12 @@ def read_plain(
 
     If `packed`, text stays in pyarrow's arrays.
     """
-    if len(text) < _WORTHWHILE or not (text.isascii() and separator.isascii()):
+    if len(text) < _WORTHWHILE or not text.isascii():
         return None
     data = text.encode()
-    marks = (mark for mark in '"#%` \t\r\x0b\x0c' if mark != separator)
-    if any(mark in text for mark in marks) or not find_spec("pyarrow"):
+    if any(map(text.__contains__, _MARKS.replace(separator, ""))) or not find_spec("pyarrow"):
         return None
-    hexadecimal = any(x in data and b"0" + x in data for x in (b"x", b"X"))  # pyarrow would read it
-    if integers and (hexadecimal or has_padded_number(data, separator)):
+    if integers and (_has_hexadecimal(data) or has_padded_number(data, separator)):
         integers = ()
     arrow, csv = (require(name, "Reading quickly") for name in ("pyarrow", "pyarrow.csv"))
     kinds = {str(at): arrow.int64() if at in integers else arrow.string() for at in range(width)}

@@ -9,7 +9,7 @@ from dataclasses import dataclass
 from itertools import pairwise
 
 from netevalues._utils.errors import InputError, Option
-from netevalues.io.columns.cells import are_numbers, is_number
+from netevalues.io.columns.cells import are_numbers, is_number, value_of
 from netevalues.io.skipping import opens_quote
 
 HeaderTest = Callable[[Sequence[str]], bool]
@@ -19,6 +19,7 @@ SEPARATORS = {"tab": "\t", "semicolon": ";", "comma": ",", "bar": "|", "space": 
 MAX_TITLE_ROWS = 30
 
 _LINES_COMPARED = 200  # enough to outvote the titles, and quick to split in every way
+_LONG_TEXT = 2**19  # characters, as in a wide matrix, of which fewer lines are compared
 _FEWEST_CUT = 1 / 3  # of the lines; a mark that cuts fewer is part of some names
 _SPACES_WEIGHT = 0.6  # titles and names hold spaces far more often than other separators
 
@@ -30,6 +31,7 @@ MARKED_LINE = re.compile(
 )
 _PROSE = re.compile(r"[^\W\d]{2}:|\S\s+\S+\s+\S")  # a colon after a word, or three words
 _SPACED_FIELD = re.compile(r'"((?:[^"]|"")*)"([^ \t]*)|([^ \t]+)')
+_UP_TO_QUOTES = re.compile(r'(.*"[^ \t]*)?', re.DOTALL)
 # The dictionary that networkx.write_edgelist puts after each link.
 LINK_DATA = re.compile(r"[ \t,;]\{(?:'.*)?\}[ \t]*$", re.MULTILINE)
 
@@ -99,15 +101,19 @@ def without_footer(text: str, separator: str, width: int) -> tuple[str, list[str
 def split(line: str, separator: str) -> list[str]:
     """The trimmed fields of one line. Spaces and tabs in any number count as one SPACES."""
     if separator == SPACES:
-        found = _SPACED_FIELD.findall(line)
-        return [
+        cut = len(line)  # plain text after the last quoted field divides far more quickly
+        if line.isascii() and line.count('"') % 2 == 0:
+            cut = _UP_TO_QUOTES.match(line).end()  # type: ignore[union-attr]
+        found = _SPACED_FIELD.findall(line, 0, cut)
+        quoted = [
             (bare or inside.replace('""', '"') + after).strip() for inside, after, bare in found
         ]
+        return quoted + line[cut:].split()
     cells = line.split(separator)
     if '"' in line:
         with suppress(csv.Error):  # a line break outside quotes: this is not the separator
             cells = next(csv.reader([line], delimiter=separator, skipinitialspace=True))
-    return [cell.strip() for cell in cells]
+    return list(map(str.strip, cells))
 
 
 def as_separator(name: str) -> str:
@@ -127,15 +133,7 @@ def sniff(
 
     Titles above it are looked for only if it may be `titled`.
     """
-    content = [(at, line) for at, line in _records(lines) if not _COMMENT.match(line)]
-    if content and (told := re.fullmatch(r'"?sep=(.)"?', content[0][1], re.IGNORECASE)):
-        separator, content = separator or as_separator(told[1]), content[1:]
-    unmarked = [line for _, line in content if not MARKED_LINE.match(line)]
-    separator = separator or _find_separator(unmarked or [line for _, line in content], ragged)
-    rows = [Row(at, line, split(line, separator)) for at, line in content]
-    rows = [row for row in rows if any(row.cells)]
-    if not rows:
-        raise InputError("the file holds no data, only blank lines or comments")
+    separator, rows = _divided(lines, separator, ragged)
     plain = [row for row in rows if not MARKED_LINE.match(row.text)] or rows
     width = _usual([len(row.cells) for row in plain])
     start = _find_start(rows, width, is_header, ragged) if titled else rows.index(plain[0])
@@ -150,6 +148,19 @@ def sniff(
         corner=not ragged and _lacks_corner(first, below, width, is_header),
         integers=[at for at, column in enumerate(columns) if all(map(str.isdecimal, column))],
     )
+
+
+def _divided(lines: Sequence[str], separator: str | None, ragged: bool) -> tuple[str, list[Row]]:
+    """The separator, and the rows that hold something."""
+    content = [(at, line) for at, line in _records(lines) if not _COMMENT.match(line)]
+    if content and (told := re.fullmatch(r'"?sep=(.)"?', content[0][1], re.IGNORECASE)):
+        separator, content = separator or as_separator(told[1]), content[1:]
+    unmarked = [line for _, line in content if not MARKED_LINE.match(line)]
+    separator = separator or _find_separator(unmarked or [line for _, line in content], ragged)
+    rows = [Row(at, line, cells) for at, line in content if any(cells := split(line, separator))]
+    if not rows:
+        raise InputError("the file holds no data, only blank lines or comments")
+    return separator, rows
 
 
 def _records(lines: Sequence[str]) -> list[tuple[int, str]]:
@@ -173,13 +184,12 @@ def _usual(widths: Sequence[int]) -> int:
 
 def _find_separator(lines: Sequence[str], ragged: bool) -> str:
     """The separator that cuts the most lines into equally many fields."""
-    lines = lines[:_LINES_COMPARED]
-    if re.fullmatch(r"\w+", lines[0] if lines else "") and _are_decimal_commas(lines[1:]):
+    lines = lines[: _LINES_COMPARED if sum(map(len, lines)) < _LONG_TEXT else 2 * MAX_TITLE_ROWS]
+    if _are_decimal_commas(lines):
         return NO_SEPARATOR
     shares, widths = {NO_SEPARATOR: 0.0}, {}
     for separator in SEPARATORS.values():
-        rows = [split(line, separator) for line in lines if "\n" not in line or separator in line]
-        sizes = [len(row) for row in rows if len(row) > 1 and not _cuts_quotes(row)]
+        sizes = _sizes(lines, separator)
         if sizes and (ragged or len(sizes) >= _FEWEST_CUT * len(lines)):
             widths[separator] = _usual(sizes)
             fits = len(sizes) if ragged else sizes.count(widths[separator])
@@ -195,14 +205,22 @@ def _find_separator(lines: Sequence[str], ragged: bool) -> str:
 
 
 def _are_decimal_commas(lines: Sequence[str]) -> bool:
-    """Whether the lines are one column of numbers such as 0,25, and not pairs such as 3,4."""
-    return all(re.fullmatch(r"-?\d+(,\d+)?", line) for line in lines) and any(
-        re.search(r",0\d|^-?\d+$", line) for line in lines
-    )
+    """Whether a heading has one column of numbers such as 0,25, and not pairs such as 3,4."""
+    heading, *rest = lines or [""]
+    numbers = re.fullmatch(r"\w+", heading) and all(re.fullmatch(r"-?\d+(,\d+)?", x) for x in rest)
+    return bool(numbers) and any(re.search(r",0\d|^-?\d+$", line) for line in rest)
 
 
-def _cuts_quotes(cells: Sequence[str]) -> bool:
-    return sum(cell.count('"') % 2 for cell in cells) > 1
+def _sizes(lines: Sequence[str], separator: str) -> list[int]:
+    """The numbers of fields in the lines that `separator` cuts, though not within quotes."""
+    rows = [
+        (line, split(line, separator)) for line in lines if "\n" not in line or separator in line
+    ]
+    return [
+        len(row)
+        for line, row in rows
+        if len(row) > 1 and ('"' not in line or sum(cell.count('"') % 2 for cell in row) < 2)
+    ]
 
 
 def _spaced(lines: Sequence[str], rival: str) -> bool:
@@ -238,18 +256,37 @@ def _is_title(row: Row, following: Row, rows: Sequence[Row], width: int, ragged:
     size, apart = len(row.cells), following.line > row.line + 1
     if MARKED_LINE.match(row.text) and size != width:
         return True
-    if width == 1 and not are_numbers(rows[-1].cells):
+    of_names = ragged and not any(
+        are_numbers(x.cells[1:] or x.cells) for x in rows[-MAX_TITLE_ROWS:]
+    )
+    if of_names or (width == 1 and not ragged and not are_numbers(rows[-1].cells)):
         return apart and sum(other.cells == row.cells for other in rows) == 1
     if width == 1 or ragged:
         return not any(map(is_number, row.cells)) and not are_numbers(following.cells)
+    return _is_title_of_table(row, following, rows[-1], width)
+
+
+def _is_title_of_table(row: Row, following: Row, last: Row, width: int) -> bool:
+    size, apart = len(row.cells), following.line > row.line + 1
     if not any(row.cells[1:]):  # unless it is an empty row of a matrix, or a node without a label
         return apart or size == 1 or not any(map(is_number, following.cells))
-    if size == width:  # a spreadsheet pads its titles with empty cells
-        sparse = bool(row.cells[0]) and sum(map(bool, row.cells)) <= width / 2
-        return sparse and (apart or not any(map(is_number, row.cells + following.cells)))
+    if size == width:
+        return _is_padded_title(row, following, last)
     if size == width - 1 and not apart and len(following.cells) == width:
         return False
     return apart or len(following.cells) != width or not any(map(is_number, row.cells))
+
+
+def _is_padded_title(row: Row, following: Row, last: Row) -> bool:
+    """A spreadsheet pads a title, or a heading that spans columns, with empty cells."""
+    filled, words = sum(map(bool, row.cells)), not any(map(is_number, row.cells + following.cells))
+    if row.cells[0] and filled <= len(row.cells) / 2:
+        return words or following.line > row.line + 1
+    numbers = [x for x, cell in zip(following.cells, last.cells, strict=False) if is_number(cell)]
+    heads_numbers = bool(numbers) and all(value_of(cell) is None for cell in numbers)
+    return (
+        words and heads_numbers and not row.cells[-1] and filled < sum(map(bool, following.cells))
+    )
 
 
 def _lacks_corner(first: Row, below: Sequence[Row], width: int, is_header: HeaderTest) -> bool:

@@ -1,7 +1,7 @@
 """Lining a partition's labels up with a graph's nodes."""
 
 import itertools
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -17,7 +17,7 @@ from netevalues._utils.names import (
     locate,
     type_hint,
 )
-from netevalues._utils.notes import Note
+from netevalues._utils.notes import Note, with_code, without_code
 from netevalues._utils.wording import count_of, show
 from netevalues.networks.data.partition import NodeLabels, Partition, number_groups
 
@@ -37,6 +37,7 @@ def match(
     given: NodeLabels, nodes: pd.Index, *, declared: bool, from_file: bool, drop_unlabelled: bool
 ) -> Match:
     """Find each node's label. Unless the nodes were `declared`, the labels may add nodes."""
+    given = _without_missing(given) if drop_unlabelled else given
     text = from_file or given.origin is not None
     notes = list(given.notes)
     if given.nodes is not None:
@@ -82,6 +83,15 @@ def _extended(nodes: pd.Index, extra: pd.Index, text: bool) -> pd.Index:
     if text and nodes.dtype != extra.dtype:
         nodes, extra = as_spelled(nodes), as_spelled(extra)
     return joined_indexes([nodes, extra]) if len(nodes) else extra
+
+
+def _without_missing(given: NodeLabels) -> NodeLabels:
+    """Take a label such as NA, which the reader kept as a group with a caution, for no label."""
+    if not (found := with_code(given.notes, "missing-as-group")):
+        return given
+    labels = given.labels.astype(object)
+    labels[as_index(labels).isin(found[0].values["names"])] = None
+    return replace(given, labels=labels, notes=without_code(given.notes, "missing-as-group"))
 
 
 def _once_each(nodes: pd.Index, labels: NDArray[Any]) -> tuple[pd.Index, NDArray[Any]]:

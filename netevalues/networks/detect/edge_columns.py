@@ -1,23 +1,21 @@
-"""The one rule for which columns of a table are the ends, weights and times of links.
+"""The one rule for which columns of a table are the ends, weights, times and kinds of links.
 
 Files, pandas frames and Dask frames all come here, as a `Preview` of their first rows.
 """
 
-from collections.abc import Sequence
-from dataclasses import dataclass
-
-import numpy as np
+from dataclasses import dataclass, replace
 
 from netevalues._utils.errors import InputError, Option
 from netevalues._utils.notes import Note, caution
+from netevalues._utils.wording import quoted
 from netevalues.io.columns import cells
-from netevalues.io.columns.cells import Cells, Column
-from netevalues.io.columns.content import Content, contents
-from netevalues.io.columns.preview import Preview, sample_size
-from netevalues.io.columns.readings import Reading, clearly_best
+from netevalues.io.columns.cells import Column
+from netevalues.io.columns.preview import Preview
+from netevalues.io.columns.readings import UnclearTable, which_of
 
+from . import checks
 from .end_columns import find_ends
-from .headings import CELL_WORDS, ROW_NUMBER_WORDS, TIME_WORDS, WEIGHT_WORDS, is_header
+from .headings import CELL_WORDS, TIME_WORDS, WEIGHT_WORDS, Pair, is_header
 
 GAPS_ARE_LINKS = caution(
     "gaps-are-links", "Rows without a weight count as links; write 0 where there is none."
@@ -29,74 +27,129 @@ _MOST_PAIRS = 0.5  # a list of links seldom holds more of all pairs
 _MANY_ZEROS = 0.25
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class ColumnChoices:
-    """The columns that the user asked for; None leaves one to the rule."""
+    """The columns and the relation that the user asked for; None leaves one to the rule."""
 
     source_column: Column | None = None
     target_column: Column | None = None
     weight_column: Column | None = None
     time_column: Column | None = None
+    relation_column: Column | None = None
+    relation: str | int | None = None
 
 
 @dataclass(frozen=True)
 class EdgeColumns:
     """Positions of the columns in use, and cautions about the others.
 
-    `direction` is Gephi's column that says of each link whether it is directed.
+    Attributes
+    ----------
+    direction
+        Gephi's column that says of each link whether it is directed.
+    amount
+        Where no column is known to hold weights, the only one that could. It serves if all of it
+        is positive, so it never takes a link away.
     """
 
     source: int
     target: int
     weight: int | None
     time: int | None
+    relation: int | None
     direction: int | None
-    cautions: tuple[Note, ...]
+    amount: int | None = None
+    cautions: tuple[Note, ...] = ()
 
 
 def find_columns(table: Preview, choices: ColumnChoices, *, konect: bool = False) -> EdgeColumns:
     """Settle the columns of an edge list, or name the options that will."""
-    columns, width, cautions = contents(table.rows), len(table.names), list[Note]()
-    source = table.find(choices.source_column, "source_column")
-    target = table.find(choices.target_column, "target_column")
-    unweighted = choices.weight_column == "none"
-    weight = None if unweighted else table.find(choices.weight_column, "weight_column")
-    time = table.find(choices.time_column, "time_column")
-    if source is None or target is None:
-        free = [at for at in range(width) if at not in (source, target, weight, time)]
-        if konect or not len(table.rows):  # the format decides, or there is nothing to score
-            free = free[: [source, target].count(None)]
-        if len(free) == [source, target].count(None):
-            source = free[0] if source is None else source
-            target = free[-1] if target is None else target
-        else:
-            (source, target), cautions = find_ends(table, columns, free, (source, target))
-            cautions += _unused_counts(table, columns, (source, target))
-        asked = choices.source_column, choices.target_column
-        ends = [at for at, given in zip((source, target), asked, strict=True) if given is None]
-        cautions += _weights_as_nodes(table, columns, ends)
-    if source == target:
-        raise InputError(Option("source_column"), " and ", Option("target_column"), " must differ")
-    rest = [at for at in range(width) if at not in (source, target, weight, time)]
-    if time is None:
-        time = _find_time(table.names, rest, source, konect)
-    if choices.weight_column is None and len(table.rows):
-        weight = _declared_weight(table.names, columns, rest, konect)
-        if weight is None and (zeroed := _with_zeros(table, columns, set(rest) - {time})):
-            weight = _weight_by_content(table, columns, (source, target), zeroed)
-            cautions += [_zeros_caution(table, zeroed)] if weight is None else []
-    return EdgeColumns(source, target, weight, time, direction_column(table), tuple(cautions))
-
-
-def _weights_as_nodes(table: Preview, columns: Sequence[Content], ends: list[int]) -> list[Note]:
-    """A table that lacks an end leaves only its weights to take the place."""
-    words = "The numbers in {column} were taken as nodes; is a column missing?"
-    return [
-        caution("weights-as-nodes", words, column=table.describe(at))
-        for at in ends
-        if len(table.rows) and len(table.names[at]) > 1 and not columns[at].is_text
-        if cells.word(table.names[at]) in WEIGHT_WORDS
+    given = [
+        table.find(choices.source_column, "source_column"),
+        table.find(choices.target_column, "target_column"),
+        table.find(choices.weight_column, "weight_column", optional=True),
+        table.find(choices.time_column, "time_column"),
+        table.find(choices.relation_column, "relation_column", optional=True),
     ]
+    source, target, weight, time, relation = given
+    free = [at for at in range(len(table.names)) if at not in given]
+    if relation is None and choices.relation is not None:
+        free.remove(relation := _relation_column(table, free, str(choices.relation)))
+    ends, cautions = _ends(table, free, source, target, konect)
+    direction = _direction_column(table)
+    free = [at for at in free if at not in (*ends, direction)]
+    time = _time_column(table, free, ends, konect) if time is None else time
+    found = EdgeColumns(*ends, weight, time, relation, direction)
+    if not len(table.rows):
+        return found
+    if choices.weight_column is None:
+        found = _with_weights(table, found, [at for at in free if at != time], konect)
+    unused = [at for at in free if at not in (time, found.weight, found.amount)]
+    if choices.relation is None and choices.relation_column != "none":
+        cautions += checks.merged_kinds(table, ends, unused, relation)
+    return replace(found, cautions=(*cautions, *found.cautions))
+
+
+def _ends(
+    table: Preview, free: list[int], source: int | None, target: int | None, konect: bool
+) -> tuple[Pair, list[Note]]:
+    if source is not None and target is not None:
+        if source == target:
+            raise InputError(
+                Option("source_column"), " and ", Option("target_column"), " must differ"
+            )
+        return (source, target), []
+    needed = [source, target].count(None)
+    if len(free) == needed or (len(free) > needed and (konect or not len(table.rows))):
+        ends = free[0] if source is None else source, free[needed - 1] if target is None else target
+        cautions: list[Note] = []
+    else:
+        ends, cautions = find_ends(table, free, (source, target))
+        if any(_holds_values(table, at, ends) for at in free):
+            raise UnclearTable(
+                "its rows look like keys and values, which must be pivoted to a row for each link",
+                "; if they are links already, give ",
+                *(Option("source_column"), " and ", Option("target_column")),
+            )
+    return ends, cautions + checks.numbers_as_nodes(table, ends, (source, target))
+
+
+def _holds_values(table: Preview, at: int, ends: Pair) -> bool:
+    """Whether a column of many words is headed "value", in a table without headed ends."""
+    column = table.columns[at]
+    many = at in ends or not column.is_category
+    return column.key == "value" and column.is_text and many and not is_header(table.names)
+
+
+def _relation_column(table: Preview, free: list[int], relation: str) -> int:
+    """The column that holds the wanted relation, or else the one that is headed as relations."""
+    headed = [at for at in free if checks.heads_relations(table.columns[at])]
+    holding = [
+        at for at in free if relation.casefold() in map(str.casefold, table.columns[at].distinct)
+    ]
+    found = [at for at in headed if at in holding] or headed or holding
+    if not found or len(table.names) < 3:
+        cause = f" applies to a column of the kinds of link, and none has {quoted(relation)}; give "
+        raise InputError(Option("relation"), cause, Option("relation_column"))
+    if found[1:]:
+        choices = {table.describe(at): [table.option("relation_column", at)] for at in found}
+        raise which_of("the column of relations", choices)
+    return found[0]
+
+
+def _time_column(table: Preview, free: list[int], ends: Pair, konect: bool) -> int | None:
+    if any(table.names):
+        found = cells.find_word([table.names[at] for at in free], TIME_WORDS)
+        return None if found is None else free[found]
+    at = 3 if konect else 0 if ends[0] == 1 else None
+    return at if at in free else None
+
+
+def _direction_column(table: Preview) -> int | None:
+    """Gephi's column Type, if the table has one."""
+    at = cells.find_word(table.names, ("type",))
+    kinds = set() if at is None else {cell.casefold() for cell in table.rows[:, at]}
+    return at if kinds and kinds <= {"directed", "undirected"} else None
 
 
 def gaps_are_links(heading: str) -> bool:
@@ -104,118 +157,63 @@ def gaps_are_links(heading: str) -> bool:
     return cells.word(heading) not in ("", "weight")
 
 
-def _declared_weight(
-    names: Sequence[str], columns: Sequence[Content], rest: list[int], konect: bool
-) -> int | None:
-    """A column headed as weights, or an unnamed third column of numbers that is not a time."""
-    if any(names):
-        headed = ["" if _grades(columns[at].texts) else names[at] for at in rest]
-        if (found := cells.find_word(headed, WEIGHT_WORDS)) is not None:
-            return rest[found]
-        third = [at for at in rest if names[at]] if sum(map(bool, names)) == 3 else []
-        is_cell = third and cells.word(names[third[0]]) in CELL_WORDS
-        return third[0] if is_cell and cells.are_numbers(columns[third[0]].texts) else None
-    if 2 not in rest or not (konect or len(names) == 3) or not cells.are_numbers(columns[2].texts):
+def _with_weights(table: Preview, found: EdgeColumns, free: list[int], konect: bool) -> EdgeColumns:
+    """Take the weights by their heading or place, or else by what the columns hold."""
+    weight = _headed_weight(table, free) if any(table.names) else _third_weight(table, free, konect)
+    if weight is not None:
+        return replace(found, weight=weight)
+    ends = found.source, found.target
+    amounts = [at for at in free if checks.could_be_weights(table, at)]
+    zeroed = [at for at in amounts if (table.columns[at].numbers == 0).any()]
+    amounts = [at for at in amounts if not checks.belongs_to_node(table, at, ends)]
+    if (weight := _weight_of_cells(table, ends, [x for x in zeroed if x in amounts])) is not None:
+        return replace(found, weight=weight)
+    if len(amounts) == 1 and not zeroed and table.names[amounts[0]]:
+        return replace(found, amount=amounts[0])
+    return replace(found, cautions=checks.unused_numbers(table, ends, zeroed, amounts))
+
+
+def _headed_weight(table: Preview, free: list[int]) -> int | None:
+    """A column headed as weights, unless it holds grades such as strong and weak."""
+    columns = [table.columns[at] for at in free]
+    names = ["" if x.is_text and "".join(x.distinct).isalpha() else x.heading for x in columns]
+    if (found := cells.find_word(names, WEIGHT_WORDS)) is None and sum(map(bool, table.names)) == 3:
+        names = [x.heading if x.is_numeric and not x.words else "" for x in columns]
+        found = cells.find_word(names, CELL_WORDS)
+    return None if found is None else free[found]
+
+
+def _third_weight(table: Preview, free: list[int], konect: bool) -> int | None:
+    """An unnamed third column of numbers that is not a time."""
+    columns = table.columns
+    if (
+        2 not in free
+        or not (konect or len(columns) == 3)
+        or columns[2].words
+        or not columns[2].is_numeric
+    ):
         return None
     return None if not konect and len(columns[2].distinct) > 2 and columns[2].rises else 2
 
 
-def _grades(column: Cells) -> bool:
-    """Whether a column holds only words, such as "strong" and "weak", and so no weights."""
-    texts = {cell.casefold() for cell in set(column) if not cells.is_missing(cell)}
-    return bool(texts) and all(map(str.isalpha, texts)) and not texts & {"true", "false", "inf"}
-
-
-def _with_zeros(table: Preview, columns: Sequence[Content], unused: set[int]) -> list[int]:
-    """The columns that would take links away if they were the weights."""
-
-    def has_zeros(at: int) -> bool:
-        column = columns[at]
-        if column.numbers is None or len(column.distinct) < 2 or (column.numbers < 0).any():
-            return False
-        numbered = any(table.names) and cells.word(table.names[at]) in ROW_NUMBER_WORDS
-        is_clock = column.rises and np.count_nonzero(np.diff(column.numbers)) > 1
-        return bool((column.numbers == 0).any()) and not numbered and not is_clock
-
-    return sorted(filter(has_zeros, unused))
-
-
-def _weight_by_content(
-    table: Preview, columns: Sequence[Content], ends: tuple[int, int], zeroed: list[int]
-) -> int | None:
+def _weight_of_cells(table: Preview, ends: Pair, zeroed: list[int]) -> int | None:
     """A list of every pair is a matrix in long form, whose zeros must be the absent links."""
-    source, target = (columns[at] for at in ends)
+    source, target = (table.columns[at] for at in ends)
     pairs, sizes = source.pairs(target), (len(source.distinct), len(target.distinct))
-    nodes, cell_count = len(source.distinct | target.distinct), sizes[0] * sizes[1]
-    halves = (nodes * (nodes - 1) // 2, nodes * (nodes + 1) // 2)
-    missing = cell_count - pairs
-    diagonal = len(source.distinct & target.distinct)
-    is_cut = len(table.rows) >= sample_size(len(columns))  # perhaps in the middle of a run
-    complete = missing in (0, diagonal) or pairs in halves
-    complete |= is_cut and min(sizes) >= _FEWEST_RUNS and missing < max(sizes) + diagonal
-    crowded = min(sizes) >= _FEWEST_RUNS and pairs >= _MOST_PAIRS * cell_count
-    if pairs < _FEWEST_CELLS or min(sizes) < 2 or not (complete or crowded):
+    if not zeroed or pairs < _FEWEST_CELLS or min(sizes) < 2:
         return None
-    varying = [at for at in zeroed if not _belongs_to_node(columns[at], source, target)]
-    likely = [at for at in varying if complete or columns[at].zero_share >= _MANY_ZEROS]
-    readings = [
-        Reading[int | None](at, 1.0, table.describe(at), (table.option("weight_column", at),))
-        for at in likely
+    nodes, diagonal = len(source.distinct | target.distinct), len(source.distinct & target.distinct)
+    missing, runs = sizes[0] * sizes[1] - pairs, min(sizes) >= _FEWEST_RUNS
+    complete = missing in (0, diagonal) or 2 * pairs in (nodes * (nodes - 1), nodes * (nodes + 1))
+    complete |= table.is_cut and runs and missing < max(sizes) + diagonal  # cut within a run
+    if complete and len(zeroed) == 1:
+        return zeroed[0]
+    crowded = runs and pairs >= _MOST_PAIRS * sizes[0] * sizes[1]
+    likely = [
+        x for x in zeroed if complete or (crowded and table.columns[x].zero_share >= _MANY_ZEROS)
     ]
-    unweighted = (Option("weight_column", "none"),)
-    readings.append(Reading(None, 0.0 if complete else 1.0, "no column", unweighted))
-    return clearly_best(readings, "the weights, where 0 is no link,")
-
-
-def _belongs_to_node(column: Content, *ends: Content) -> bool:
-    return any(end.repeats and end.pairs(column) == len(end.distinct) for end in ends)
-
-
-def _unused_counts(table: Preview, columns: Sequence[Content], ends: tuple[int, int]) -> list[Note]:
-    """A caution if nothing names the ends, and as many other columns could hold counts."""
-    names = table.names
-    if not any(names) or is_header(names) or any(columns[at].is_text for at in ends):
-        return []
-    unused = [
-        at
-        for at, column in enumerate(columns)
-        if at not in ends
-        and column.is_whole
-        and column.repeats > len(table.rows) / 4
-        and not column.holds_times
-        and cells.word(names[at]) not in WEIGHT_WORDS + TIME_WORDS + CELL_WORDS
-    ]
-    if len(unused) < len(ends):
-        return []
-    words = "The rows were read as links, without the numbers in {names:listed}."
-    advice, how = "If this is a matrix, give {how}.", Option("format", "matrix")
-    return [caution("unused-counts", words, advice, names=[names[at] for at in unused], how=how)]
-
-
-def _zeros_caution(table: Preview, zeroed: list[int]) -> Note:
-    more = " and {more} more." if zeroed[1:] else "."
-    return caution(
-        "zeros-are-links",
-        "Every row counts as a link, also those with 0 in {column}" + more,
-        "If 0 means no link, give {weighted}; if not, {unweighted}.",
-        column=table.describe(zeroed[0]),
-        more=len(zeroed) - 1,
-        weighted=table.option("weight_column", zeroed[0]),
-        unweighted=Option("weight_column", "none"),
-    )
-
-
-def _find_time(names: Sequence[str], rest: list[int], source: int, konect: bool) -> int | None:
-    if any(names):
-        found = cells.find_word([names[at] for at in rest], TIME_WORDS)
-        return None if found is None else rest[found]
-    if konect:
-        return 3 if 3 in rest else None
-    return 0 if source == 1 and 0 in rest else None
-
-
-def direction_column(table: Preview) -> int | None:
-    """Gephi's column Type, if the table has one."""
-    at = cells.find_word(table.names, ("type",))
-    kinds = set() if at is None else {cell.casefold() for cell in table.rows[:, at]}
-    return at if kinds and kinds <= {"directed", "undirected"} else None
+    if likely:
+        choices = {table.describe(at): [table.option("weight_column", at)] for at in likely[:3]}
+        choices["no column"] = [Option("weight_column", "none")]
+        raise which_of("the weights, where 0 is no link,", choices)
+    return None

@@ -1,6 +1,7 @@
 """What the headings of a network's table suggest. Its content has a say too."""
 
 import re
+from collections import Counter
 from collections.abc import Sequence
 
 from netevalues.io.columns import cells
@@ -15,6 +16,10 @@ _KINDS = (
     "host parasite predator prey consumer resource species site gene protein drug disease country "
     "product member group event student word document lower higher company director customer"
 )
+_ACTORS = (  # unlike source and target, these say that a link runs one way
+    "pre presynaptic sender origin ego citing follower parent tail predator prey consumer winner "
+    "giver donor caller exporter regulator nominator respondent"
+)
 _END_PAIRS = [tuple(pair.split(":")) for pair in _PAIRS.split()]
 _NODE_WORD = re.compile(rf"({_KINDS.replace(' ', '|')})s?(id|name)?")
 _TWIN = re.compile(r"(\D{2,}?|v|x)([1a])")
@@ -23,6 +28,8 @@ _AFFIXES = re.compile(r"(?<=.)(node)?(id|name|node)$|^(id|node)(?=\D{2})")
 WEIGHT_WORDS = ("weight", "weights", "w", "count", "frequency", "freq", "visits", "strength")
 CELL_WORDS = ("value", "n", "present", "presence", "abundance", "interactions", "link", "edge")
 TIME_WORDS = ("time", "timestamp", "t", "datetime", "date", "unixts", "ts")
+MEASURE_WORDS = WEIGHT_WORDS + CELL_WORDS + TIME_WORDS
+RELATION_WORDS = ("type", "kind", "relation", "relationship", "layer", "sign")
 ROW_NUMBER_WORDS = ("", "id", "index", "unnamed0", "edgeid", "linkid")
 
 Pair = tuple[int, int]
@@ -77,9 +84,27 @@ def node_headings(names: Sequence[str]) -> list[int]:
 
 def is_header(texts: Sequence[str]) -> bool:
     """Whether the row's words are those of an edge list's header."""
-    if any(map(cells.is_number, texts)):
-        return False
+    if any(map(cells.is_number, texts)):  # years may head the columns after the ends
+        return opposite_ends(texts[:2]) is not None and len(texts[0]) > 1
     return headed_ends(texts) is not None or len(node_headings(texts)) > 1
+
+
+def has_direction(text: str) -> bool:
+    """Whether the heading of an end, or a comment as in SNAP's files, says that links are arcs."""
+    if text.lstrip().startswith(("#", "%")):
+        return re.search(r"\bdirected graph", text, re.IGNORECASE) is not None
+    return not set(cells.words_of(text)).isdisjoint(_ACTORS.split())
+
+
+def pattern(name: str) -> str:
+    """A heading with # for its numbers."""
+    return re.sub(r"\d+", "#", name)
+
+
+def series(names: Sequence[str]) -> str | None:
+    """The pattern of most headings, if three or more are numbered as sp1, sp2, sp3 are."""
+    usual, size = Counter(map(pattern, names)).most_common(1)[0]
+    return usual if size > max(len(names) / 2, 2) and "#" in usual else None
 
 
 def names_measure(name: str) -> bool:

@@ -1,7 +1,6 @@
 """The columns and rows round a matrix that are not its cells: names, remarks and bookkeeping."""
 
 import re
-from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import takewhile
@@ -13,13 +12,14 @@ from scipy import sparse
 from netevalues._utils.errors import InputError, Option
 from netevalues._utils.notes import Note, caution
 from netevalues._utils.wording import listed
-from netevalues.io.columns.cells import Column, find_several, word, words_of
-from netevalues.io.columns.content import Content, contents
+from netevalues.io.columns.cells import Cells, Column, find_several, word, words_of
 from netevalues.io.columns.preview import Preview
+from netevalues.io.columns.profile import Profile, profiles
 from netevalues.io.columns.readings import UnclearTable
 from netevalues.io.columns.totals import TOTAL_WORDS
 
-from . import headings, table_kind
+from . import headings
+from .layout import WIDEST_EDGE_LIST
 
 _ENOUGH_ROWS = 4  # for a pattern down a column to be more than chance
 _WITH_UNIT = re.compile(r"\d+([.,]\d+)?(\s?%|\s[^\W\d]+\.?)")
@@ -45,103 +45,106 @@ def find_cells(
 ) -> MatrixColumns:
     """Sort the columns in `order`, of which the first holds the rows' names if they are `named`.
 
-    `skip` are the columns of numbers that the user leaves out, in place of this rule's choice.
+    `skip` are the columns that the user leaves out, in place of this rule's choice of numbers.
     """
+    columns = profiles(_plain_rows(table, order), table.names)
+    first, rest = columns[order[0]], order[1:] if named else order
+    skipped = [] if skip is None else find_several(table.names, skip, "skip_columns")
+    remarks = [at for at in rest if at not in skipped and _is_remark(columns[at], table)]
+    numbers, notes = sorted(set(rest) - {*remarks, *skipped}), list[Note]()
+    if len(numbers) <= min(len(remarks), WIDEST_EDGE_LIST):
+        raise InputError(
+            "too few columns hold numbers for a matrix; write 0 or nothing where there is no link"
+        )
+    names = order[0] if named and order[0] not in skipped else None
+    unnamed = names is None or _names_nothing(first, is_last=order[0] > order[-1])
+    is_graph = square and len(numbers) in (len(first), len(table.rows))
+    if skip is None and table.header and not is_graph:
+        skipped, notes = _bookkeeping(table, columns, numbers, unnamed)
+    if unnamed or not first.is_unique:
+        spare = sorted({*remarks, *(set(skipped) & set(rest[:1]))})
+        names = next(filter(lambda at: columns[at].is_unique, spare), names)
+    notes += _skipped_text([columns[at] for at in remarks if at != names])
+    return MatrixColumns(names, sorted(set(numbers) - set(skipped)), tuple(notes))
+
+
+def _names_nothing(column: Profile, is_last: bool) -> bool:
+    """Whether a column holds mere row numbers, or the dates that end each row."""
+    return (column.counts_rows and not column.heading) or (is_last and column.holds_times)
+
+
+def _plain_rows(table: Preview, order: list[int]) -> Cells:
+    """The rows that show a pattern: neither the totals, nor those with just a name."""
     rows = table.rows
     if len(rows) > 1 and any(word(rows[-1, at]) in TOTAL_WORDS for at in order[:2]):
         rows = rows[:-1]
     filled = rows[:, order[1:]].astype(bool).any(axis=1)
-    rows = rows[filled] if filled.any() else rows  # a row with just a name shows no pattern
-    columns, rest = contents(rows), order[1:] if named else order
-    remarks = [at for at in rest if table.header and table_kind.all_words(rows[:, at])]
-    numbers, notes = [at for at in rest if at not in remarks], list[Note]()
-    if len(numbers) <= min(len(remarks), table_kind.WIDEST_EDGE_LIST):
-        raise InputError(
-            "too few columns hold numbers for a matrix; write 0 or nothing where there is no link"
-        )
-    first = columns[order[0]]
-    is_index = first.counts_rows and not table.names[order[0]]
-    unnamed = not named or is_index or (order[0] > order[-1] and first.holds_times)
-    if skip is not None:
-        skipped = find_several(table.names, skip, "skip_columns")
-    elif (
-        table.header
-        and len(rows) >= _ENOUGH_ROWS
-        and not (square and len(numbers) in (len(rows), len(table.rows)))
-    ):
-        skipped, notes = _bookkeeping(table, columns, numbers, unnamed)
-    else:
-        skipped = []
-    names = order[0] if named else None
-    if unnamed or first.repeats:
-        spare = [at for at in rest if at in remarks or (at in skipped and at == rest[0])]
-        unique = [at for at in spare if not columns[at].repeats and "" not in columns[at].distinct]
-        if unique:
-            remarks, names = [at for at in remarks if at != unique[0]], unique[0]
-    if remarks:
-        skipped_names = [table.names[at] for at in remarks]
-        notes.append(
-            Note("text-skipped", "Skipped the text in {names:listed}.", names=skipped_names)
-        )
-    if measured := [
-        at for at in remarks if all(map(_WITH_UNIT.fullmatch, filter(None, rows[:, at])))
-    ]:
-        words = (
-            "Skipped {names:listed}, whose numbers have units; if they are links, write the "
-            "numbers alone."
-        )
-        notes.append(caution("units-skipped", words, names=[table.names[at] for at in measured]))
-    if not (kept := sorted(set(numbers) - set(skipped))):
-        raise InputError("no column is left after ", Option("skip_columns"))
-    return MatrixColumns(names, kept, tuple(notes))
+    return rows[filled] if filled.any() else rows
+
+
+def _is_remark(column: Profile, table: Preview) -> bool:
+    """Whether a column under a header holds words and no number."""
+    has_words = bool(column.words) or column.texts[0].casefold() == "none"
+    return table.header and has_words and len(column.words) == len(column.distinct)
+
+
+def _skipped_text(remarks: list[Profile]) -> list[Note]:
+    names = [each.heading for each in remarks]
+    notes = (
+        [Note("text-skipped", "Skipped the text in {names:listed}.", names=names)] if names else []
+    )
+    if names := [x.heading for x in remarks if x.words and all(map(_WITH_UNIT.fullmatch, x.words))]:
+        words = "Skipped {names:listed}, whose numbers have units; if they are links, write the "
+        notes.append(caution("units-skipped", words + "numbers alone.", names=names))
+    return notes
 
 
 def _bookkeeping(
-    table: Preview, columns: Sequence[Content], numbers: list[int], unnamed: bool
+    table: Preview, columns: Sequence[Profile], numbers: list[int], unnamed: bool
 ) -> tuple[list[int], list[Note]]:
     """The columns at either side that have no absences and are unlike the cells between them."""
-
-    def is_full(at: int) -> bool:
-        column = columns[at]
-        return not column.is_text and (not column.zero_share or column.counts_rows)
-
-    if word(table.names[numbers[-1]]) in TOTAL_WORDS:  # checked against the sums later
-        numbers = numbers[:-1]
-    numbers = [at for at in numbers if columns[at].distinct != {""}]
-    sides = {*takewhile(is_full, numbers), *takewhile(is_full, reversed(numbers))}
-    values = {at: np.nan_to_num(x) for at in numbers if (x := columns[at].numbers) is not None}
-    inner = [at for at in values if at not in sides]
-    if len(inner) < 2 or not sides:
+    sides, inner = _outer_and_inner(columns, numbers)
+    if not sides or len(inner) < 2:
         return [], []
-    largest = max(values[at].max() for at in inner)
-    are_counts = not any(columns[at].has_fractions for at in inner)
-    total = np.sum(list(values.values()), axis=0)
-
-    start = columns[numbers[0]]
-    could_name = (
-        unnamed and start.is_whole and not start.repeats and len(start.texts) >= 2 * _ENOUGH_ROWS
+    cells = np.nan_to_num([each.numbers for each in inner])
+    total = cells.sum(axis=0) + sum(columns[at].numbers for at in sides)
+    series = headings.series([each.heading for each in inner])
+    others = [at for at in sides if headings.pattern(table.names[at]) != series]
+    if len(total) < _ENOUGH_ROWS:  # too few rows to be sure
+        return [], _kept(table, [at for at in others if _is_constant(columns[at])], [])
+    skipped = [at for at in sides if _is_no_cell(columns[at], cells, total)]
+    start = columns[sides[0]]
+    ids = sides[:1] if unnamed and sides[0] == numbers[0] and _could_name_rows(start) else []
+    if series or headings.node_headings([start.heading]):
+        skipped = sorted({*skipped, *set(ids).intersection(others)})
+    return skipped, _doubts(
+        table, columns, skipped, sorted({*others} - {*skipped}), ids, cells.max()
     )
-    ids = numbers[:1] if could_name else []
 
-    series = _series([table.names[at] for at in inner])
 
-    def is_no_cell(at: int) -> bool:
-        column, name = columns[at], table.names[at]
-        constant = len(column.distinct) == 1 and values[at][0] != 1
-        return (
-            constant
-            or column.counts_rows
-            or (column.holds_times and largest < values[at].min())
-            or (column.has_fractions and are_counts)
-            or np.array_equal(2 * values[at], total)
-            or (at in ids and _heads_names(name, series))
-            or headings.names_measure(name)
-            or words_of(name)[-1:] == ["id"]
-        )
+def _outer_and_inner(
+    columns: Sequence[Profile], numbers: list[int]
+) -> tuple[list[int], list[Profile]]:
+    def is_full(at: int) -> bool:
+        return not columns[at].words and (not columns[at].zero_share or columns[at].counts_rows)
 
-    skipped = sorted(filter(is_no_cell, sides))
-    others = sorted(at for at in sides - set(skipped) if _pattern(table.names[at]) != series)
-    if above := [at for at in others if values[at].min() > largest or at in ids]:
+    if columns[numbers[-1]].key in TOTAL_WORDS:  # checked against the sums later
+        numbers = numbers[:-1]
+    numbers = [at for at in numbers if columns[at].distinct]
+    sides = {*takewhile(is_full, numbers), *takewhile(is_full, reversed(numbers))}
+    return sorted(sides), [columns[at] for at in numbers if at not in sides]
+
+
+def _doubts(
+    table: Preview,
+    columns: Sequence[Profile],
+    skipped: list[int],
+    others: list[int],
+    ids: list[int],
+    largest: float,
+) -> list[Note]:
+    """Ask about the `others` that lie wholly above the cells, and caution on the rest."""
+    if above := [at for at in others if columns[at].numbers.min() > largest or at in ids]:
         raise UnclearTable(
             f"the numbers in {listed(table.names[at] for at in above)} are unlike the matrix's "
             "cells, so they may describe the rows and be no links",
@@ -150,33 +153,43 @@ def _bookkeeping(
             ", or to keep them ",
             table.option("skip_columns", *skipped) if skipped else _KEEP_ALL,
         )
-    notes: list[Note] = []
+    notes = _kept(table, [at for at in others if np.median(columns[at].numbers) > largest], skipped)
     if skipped:
         words = "Skipped the numbers in {names:listed}, which are unlike the matrix's cells."
         advice, names = "To keep them, give {how}.", [table.names[at] for at in skipped]
-        notes.append(caution("numbers-skipped", words, advice, names=names, how=_KEEP_ALL))
-    if high := [at for at in others if np.median(values[at]) > largest]:
-        words = "Read {names:listed} as links, though far above the other cells."
-        how = table.option("skip_columns", *sorted(skipped + high))
-        names = [table.names[at] for at in high]
-        notes.append(caution("high-columns", words, "If not, give {how}.", names=names, how=how))
-    return skipped, notes
+        notes.insert(0, caution("numbers-skipped", words, advice, names=names, how=_KEEP_ALL))
+    return notes
 
 
-def _pattern(name: str) -> str:
-    return re.sub(r"\d+", "#", name)
+def _kept(table: Preview, odd: list[int], skipped: list[int]) -> list[Note]:
+    words, advice = (
+        "Read {names:listed} as links, though unlike the other cells.",
+        "If not, give {how}.",
+    )
+    how, names = (
+        table.option("skip_columns", *sorted(skipped + odd)),
+        [table.names[at] for at in odd],
+    )
+    return [caution("high-columns", words, advice, names=names, how=how)] if odd else []
 
 
-def _series(names: list[str]) -> str | None:
-    """The pattern of most headings, if they are numbered as sp1, sp2, sp3 are."""
-    pattern, size = Counter(map(_pattern, names)).most_common(1)[0]
-    return pattern if size > len(names) / 2 and "#" in pattern else None
+def _is_constant(column: Profile) -> bool:
+    return len(column.distinct) == 1 < len(column) and column.numbers[0] != 1
 
 
-def _heads_names(name: str, series: str | None) -> bool:
-    """Whether a heading is that of nodes, or stands outside the others' series."""
-    return (series is not None and "#" not in _pattern(name)) or bool(
-        headings.node_headings([name])
+def _could_name_rows(column: Profile) -> bool:
+    return column.kind == "whole" and column.is_unique and len(column) >= 2 * _ENOUGH_ROWS
+
+
+def _is_no_cell(column: Profile, cells: np.ndarray, total: np.ndarray) -> bool:
+    return (
+        _is_constant(column)
+        or column.counts_rows
+        or (column.holds_times and cells.max() < column.numbers.min())
+        or (column.kind == "number" and not (cells % 1).any() and cells.min() >= 0)
+        or np.array_equal(2 * column.numbers, total)
+        or headings.names_measure(column.heading)
+        or words_of(column.heading)[-1:] == ["id"]
     )
 
 

@@ -7,14 +7,15 @@ from netevalues._utils.errors import InputError, Option
 from netevalues._utils.notes import Note
 from netevalues._utils.wording import count_of, listed
 from netevalues.io.columns.cells import Column
-from netevalues.io.source import Source, opened
+from netevalues.io.skipping import SkipRows
+from netevalues.io.source import Source
 from netevalues.networks.adapters.inputs.edge_lists import ONLY_LINKED_NODES
 from netevalues.networks.adapters.layers import by_attribute
 from netevalues.networks.data.bipartite import Bipartite, simple_bipartite
 from netevalues.provenance.origin import PathLike
 
 from .edges import EdgeFile
-from .parsing import Parsed, parse
+from .parsing import Parsed, parsed
 from .records import AS_DIRECTED, Network, NetworkOptions
 
 
@@ -31,7 +32,9 @@ def read_bipartite(
     encoding: str | None = None,
     sheet: str | int | None = None,
     skip_columns: str | Sequence[Column] | None = None,
+    skip_rows: SkipRows | None = None,
     relation: str | int | None = None,
+    relation_column: Column | None = None,
     variable: str | None = None,
 ) -> Bipartite:
     """Read a bipartite network. Its `notes` say what was read, and what was dropped on the way.
@@ -43,7 +46,7 @@ def read_bipartite(
     ----------
     path, format, source_column, target_column, weight_column, header, separator, encoding, sheet
         As in `read_graph`.
-    skip_columns, relation, variable
+    skip_columns, skip_rows, relation, relation_column, variable
         Likewise.
     layer_attribute
         In a graph format, the node attribute with two values, of which the lower marks the rows.
@@ -72,32 +75,17 @@ def read_bipartite(
     >>> network.rows.tolist(), len(network.row)
     (['bee', 'fly'], 2)
     """
-    options = NetworkOptions(
-        source_column,
-        target_column,
-        weight_column,
-        None,
-        header,
-        separator,
-        sheet,
-        True,
-        skip_columns,
-        relation,
-        variable,
-    )
-    with opened(path, encoding) as source:
-        found = parse(source, format, options)
-        return as_read_bipartite(source, found, weight_column, layer_attribute)
+    options = NetworkOptions.among(locals(), bipartite=True)
+    with parsed(path, options) as (source, found):
+        return as_read_bipartite(source, found, options)
 
 
-def as_read_bipartite(
-    source: Source, found: Parsed, weight: Column | None, layer: str | None
-) -> Bipartite:
+def as_read_bipartite(source: Source, found: Parsed, options: NetworkOptions) -> Bipartite:
     """The bipartite network in a parsed file, with its notes and origin."""
     if isinstance(found, EdgeFile):
         network = _from_edges(found)
     elif isinstance(found, Network):
-        network = _from_network(found, weight, layer)
+        network = _from_network(found, options.weight_column, options.layer_attribute)
     elif found.undirected:
         raise InputError(
             "the matrix is symmetric, so it holds a graph and not two layers; ", *AS_DIRECTED

@@ -7,32 +7,23 @@ import pandas as pd
 from netevalues._utils.errors import Option
 from netevalues._utils.wording import count_of
 from netevalues.io.description import SHOWN_ROWS, Description
-from netevalues.io.source import opened
 from netevalues.networks.data.bipartite import Bipartite
 from netevalues.provenance.origin import PathLike
 
 from .edges import EdgeFile
 from .large_files import as_read_network
-from .parsing import Parsed, parse
+from .parsing import Parsed, parsed
 from .partitions import read_partition
 from .records import Grid, NetworkOptions
 
 
 def describe_network(
-    path: PathLike,
-    *,
-    bipartite: bool | None = None,
-    directed: bool | None = None,
-    format: str | None = None,
-    layer_attribute: str | None = None,
-    encoding: str | None = None,
-    **keywords: Any,
+    path: PathLike, *, bipartite: bool | None = None, **keywords: Any
 ) -> Description:
     """Read the file as `open_network` does, and say how."""
     options = NetworkOptions(bipartite=bipartite, **keywords)
-    with opened(path, encoding) as source:
-        found = parse(source, format, options)
-        network = as_read_network(source, found, options, directed, layer_attribute)
+    with parsed(path, options) as (source, found):
+        network = as_read_network(source, found, options)
     if isinstance(network, Bipartite):
         kind, roles = "a bipartite network", ["row", "column"]
         sizes = {"row": network.rows, "column": network.columns, "link": network.row}
@@ -72,7 +63,9 @@ def _ends_differ(file: EdgeFile) -> bool:
 def _columns(found: Parsed) -> dict[str, str]:
     if not isinstance(found, EdgeFile):
         return {}
-    places = {role: getattr(found.columns, role) for role in ("source", "target", "weight")}
+    places = {
+        role: getattr(found.columns, role) for role in ("source", "target", "weight", "relation")
+    }
     chosen = {role: found.table.describe(at) for role, at in places.items() if at is not None}
     unused = [at for at in range(len(found.table.names)) if at not in places.values()]
     return chosen | ({"unused": ", ".join(map(found.table.describe, unused))} if unused else {})
@@ -80,5 +73,6 @@ def _columns(found: Parsed) -> dict[str, str]:
 
 def _keywords(found: Parsed) -> tuple[str, ...]:
     if isinstance(found, EdgeFile):
-        return "source_column", "target_column", "weight_column", "header", "separator"
+        roles = (f"{role}_column" for role in ("source", "target", "weight", "relation"))
+        return *roles, "relation", "directed", "header", "separator", "skip_rows"
     return found.keywords if isinstance(found, Grid) else ("weight_column",)

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterator
-from functools import partial
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -18,12 +18,22 @@ from netevalues._utils.wording import count_of, listed, quoted
 from netevalues.io.columns import cells
 from netevalues.io.tabular.delimited import Sheet, joined
 from netevalues.io.tabular.header import check_two_columns, settle_header
+from netevalues.networks.adapters.inputs.edge_lists import all_positive
 from netevalues.networks.data.graph import resolve_direction
+from netevalues.networks.detect.checks import lost_direction, mutual_share
 from netevalues.networks.detect.edge_columns import GAPS_ARE_LINKS, find_columns, gaps_are_links
 from netevalues.networks.detect.headings import is_header
 
 from .edge_header import has_header
-from .records import AS_DIRECTED, UNDIRECTED, UNWEIGHTED, NetworkOptions, declared_count
+from .records import (
+    AS_DIRECTED,
+    MIXED,
+    UNWEIGHTED,
+    NetworkOptions,
+    declared_count,
+    is_relation,
+    note_relation,
+)
 
 Names = NDArray[Any]
 Chunk = tuple[Names, Names, NDArray[np.float64] | None]
@@ -52,9 +62,11 @@ class EdgeFile:
         self.sheet, self.konect = sheet, konect_kind(sheet)
         check_two_columns(sheet, "an edge list", " or ", Option("format"))
         commented = None if self.konect else sheet.commented_header(is_header)
-        guess = partial(has_header, sheet, options, commented=bool(commented))
         self.table = settle_header(
-            sheet, options.header, lambda: not self.konect and guess(), commented
+            sheet,
+            options.header,
+            lambda: not self.konect and has_header(sheet, options, commented=bool(commented)),
+            commented,
         )
         self.columns = find_columns(self.table, options, konect=bool(self.konect))
         sheet.source.note(*self.columns.cautions)
@@ -66,6 +78,7 @@ class EdgeFile:
             self._declared_links = int(found[1][:19])
             sources, targets = declared_count(found[2]), declared_count(found[3])
             self.sizes = sources, targets if self.konect == "bip" else sources
+        self._relation, self._mutual = options.relation, False
         self._type = self.columns.direction
         self._directed = {"sym": False, "asym": True}.get(self.konect or "")
         if self._type is not None:
@@ -90,12 +103,7 @@ class EdgeFile:
 
         With `packed`, names that are plain text may come in pyarrow's arrays.
         """
-        count = 0
-        for block in self._blocks(self.columns.weight, self._type, packed=packed):
-            count += len(block)
-            self._check_direction(block)
-            yield self._names(block, 0), self._names(block, 1), self._weights(block)
-        self._check_count(count)
+        return map(self._chunk, self._blocks(self.columns.weight, packed=packed))
 
     def stray_name(self, names: Names) -> str | None:
         """The first of `names` that is text, in a file whose first rows hold only whole numbers."""
@@ -107,9 +115,15 @@ class EdgeFile:
         """Another column, with a cell for each link."""
         return joined(list(self._blocks(at)))[at]
 
-    def read(self) -> Chunk:
-        """All the links at once."""
-        sources, targets, weights = zip(*self.chunks(), strict=True)
+    def read(self, *, amounts: bool = True) -> Chunk:
+        """All the links at once. With `amounts`, the only column that could hold weights does."""
+        at, parts, values = self.columns.amount if amounts else None, [], []
+        for block in self._blocks(self.columns.weight, at):
+            parts.append(self._chunk(block))
+            values += [] if at is None else [all_positive(block[at].to_numpy())]
+        sources, targets, weights = zip(*parts, strict=True)
+        if values and all(each is not None for each in values):
+            self.columns, weights = replace(self.columns, weight=at), tuple(values)
         weight = None if weights[0] is None else np.concatenate(weights)
         return np.concatenate(sources), np.concatenate(targets), weight
 
@@ -132,12 +146,18 @@ class EdgeFile:
             )
         if directed is False:
             self.ignore_direction()
-        if directed is None and any("Directed graph" in line for line in self.sheet.comments):
-            words = "A comment calls the graph directed; give {how} to read it that way."
-            self.sheet.source.note(Note("directed-comment", words, how=Option("directed", True)))
+        if self._type is not None and directed:
+            self._mutual = True
+            self._directed = "directed" in map(str.casefold, self.table.rows[:, self._type])
         if self._directed is None:
             return bool(directed)
         return resolve_direction(self._directed, directed)
+
+    def check_direction(self, source: Ints, target: Ints, weights: Names | None = None) -> None:
+        """Caution if nothing declares the links undirected, and they look like arcs."""
+        if self._directed is None:
+            labels = [*(self.table.names[at] for at in self.ends), *self.sheet.comments]
+            self.sheet.source.note(*lost_direction(mutual_share(source, target, weights), labels))
 
     def ignore_direction(self) -> None:
         """Allow directed and undirected links side by side."""
@@ -152,17 +172,37 @@ class EdgeFile:
         self.ignore_direction()
 
     def _blocks(self, *others: int | None, packed: bool = False) -> Iterator[pd.DataFrame]:
-        wanted = [at for at in (*self.ends, *others) if at is not None]
-        blocks = self.sheet.blocks(self.table.header, wanted, packed=packed)
-        return filter(len, map(self._without_repeated_header, blocks))
+        """The rows that are links of the wanted relation, with their ends and `others`."""
+        kinds = None if self._relation is None else self.columns.relation
+        wanted = [at for at in (*self.ends, *others, self._type, kinds) if at is not None]
+        count, found = 0, False
+        for block in self.sheet.blocks(self.table.header, wanted, packed=packed):
+            block = self._without_repeated_header(block)
+            count += len(block)
+            if kinds is not None:
+                block = block[is_relation(cells.as_text(block[kinds]), str(self._relation))]
+            if len(block):
+                found = True
+                yield self._as_arcs(block)
+        self._check_count(count)
+        if kinds is not None:
+            names = sorted(self.table.columns[kinds].distinct)
+            note_relation(self.sheet.source, str(self._relation), names, found)
 
-    def _check_direction(self, block: pd.DataFrame) -> None:
+    def _chunk(self, block: pd.DataFrame) -> Chunk:
+        return self._names(block, 0), self._names(block, 1), self._weights(block)
+
+    def _as_arcs(self, block: pd.DataFrame) -> pd.DataFrame:
+        """The rows, and on request each undirected one among arcs once more, turned round."""
         if self._type is None:
-            return
+            return block
         kinds = cells.each_distinct(cells.as_text(block[self._type]), str.casefold)
-        if (other := (kinds == "directed") != self._directed).any():
-            line = block.index[other.argmax()]
-            raise InputError(f"line {line} mixes directed and undirected links", *UNDIRECTED)
+        if not (other := (kinds == "directed") != self._directed).any():
+            return block
+        if not (self._mutual and self._directed):
+            raise InputError(f"line {block.index[other.argmax()]}", *MIXED)
+        turned = block[other].rename(columns=dict(zip(self.ends, self.ends[::-1], strict=True)))
+        return joined([block, turned])
 
     def _without_repeated_header(self, block: pd.DataFrame) -> pd.DataFrame:
         if not self.table.header or block[self.ends[0]].dtype.kind in "iufM":
@@ -194,7 +234,8 @@ class EdgeFile:
         if not all(texts):
             raise InputError(
                 f"line {lines[list(texts).index('')]} has no node in "
-                f"{self.table.describe(self.ends[side])}; complete or delete that row"
+                f"{self.table.describe(self.ends[side])}; complete it",
+                *cells.or_skip(lines[list(texts).index("")]),
             )
         if "\n" in "".join(texts):
             line, name = next(pair for pair in zip(lines, texts, strict=True) if "\n" in pair[1])
@@ -212,7 +253,7 @@ class EdgeFile:
             return np.where(np.isnan(weights), 1.0, weights)
         if np.isnan(weights).any():
             line = block.index[np.isnan(weights).argmax()]
-            raise InputError(f"line {line} has no weight", *UNWEIGHTED)
+            raise InputError(f"line {line} has no weight; give it one", *UNWEIGHTED)
         return weights
 
     def _check_count(self, count: int) -> None:

@@ -11,13 +11,15 @@ from netevalues._utils.errors import InputError
 from netevalues._utils.notes import Note
 from netevalues._utils.wording import count_of, listed
 from netevalues.io.columns.cells import Column, are_numbers, as_text
-from netevalues.io.source import Source, opened
+from netevalues.io.skipping import SkipRows
+from netevalues.io.source import Source
 from netevalues.networks.data.graph import Graph, resolve_direction, simple_graph
+from netevalues.networks.detect.checks import lost_direction, mutual_share
 from netevalues.provenance.origin import PathLike
 
 from .edges import EdgeFile
-from .parsing import Parsed, parse
-from .records import UNDIRECTED, Grid, Network, NetworkOptions
+from .parsing import Parsed, parsed
+from .records import MIXED, Grid, Network, NetworkOptions
 
 
 def read_graph(
@@ -33,7 +35,9 @@ def read_graph(
     encoding: str | None = None,
     sheet: str | int | None = None,
     skip_columns: str | Sequence[Column] | None = None,
+    skip_rows: SkipRows | None = None,
     relation: str | int | None = None,
+    relation_column: Column | None = None,
     variable: str | None = None,
 ) -> Graph:
     """Read a simple graph. Its `notes` say what was read, and what was dropped on the way.
@@ -49,12 +53,14 @@ def read_graph(
         MatrixMarket or graph-tool file. It may be compressed with gzip, bzip2, xz or zip.
     directed
         By default an edge list is undirected, a matrix is directed unless it is symmetric, and
-        other formats say for themselves.
+        other formats say for themselves. If True, an undirected link among arcs is mutual.
     format
-        "edges", "matrix", "gml", "graphml", "gexf", "pajek", "sif", "dl", "json", "mtx", "gt",
+        "edges", "matrix", "adjacency" (a line for each node: its name, then its neighbours),
+        "gml", "graphml", "gexf", "pajek", "sif", "dl", "json", "mtx", "gt",
         "numpy", "mat" or "biom".
     source_column, target_column
-        The two ends in an edge list, each as a heading or a number from 1.
+        The two ends in an edge list, each as a heading or a number from 1. In a matrix or an
+        adjacency list, `source_column` names the rows.
     weight_column
         The column or link attribute in which 0 means no link, or "none" to keep every link.
     header
@@ -66,10 +72,13 @@ def read_graph(
     sheet
         The sheet of a workbook, object of R or network of a Pajek project, by name or number.
     skip_columns
-        The columns of numbers that are not part of a matrix, as a list or with commas between
-        them, or "none" to keep all.
-    relation
-        The one kind of link to read from a Pajek, SIF or DL file. By default all are merged.
+        The columns that are no part of a matrix or an adjacency list, as a list or with commas
+        between them, or "none" to keep all.
+    skip_rows
+        How many lines to skip at the top of a table; or which, as a list or as "2-2" or "1,4".
+    relation, relation_column
+        The one kind of link to read, and the column or link attribute that holds the kinds. By
+        default all are merged, with a caution unless the column is "none".
     variable
         The matrix to read from a .mat or .npz file. In a file of R it is the same as `sheet`.
 
@@ -96,27 +105,14 @@ def read_graph(
     >>> graph.nodes.tolist(), len(graph.source)
     (['NA', '007', 'Ann'], 2)
     """
-    options = NetworkOptions(
-        source_column,
-        target_column,
-        weight_column,
-        None,
-        header,
-        separator,
-        sheet,
-        False,
-        skip_columns,
-        relation,
-        variable,
-    )
-    with opened(path, encoding) as source:
-        return as_read_graph(source, parse(source, format, options), directed, weight_column)
+    options = NetworkOptions.among(locals())
+    with parsed(path, options) as (source, found):
+        return as_read_graph(source, found, options)
 
 
-def as_read_graph(
-    source: Source, found: Parsed, directed: bool | None, weight: Column | None
-) -> Graph:
+def as_read_graph(source: Source, found: Parsed, options: NetworkOptions) -> Graph:
     """The graph in a parsed file, with its notes and origin."""
+    directed = options.directed
     if isinstance(found, EdgeFile):
         graph = _from_edges(found, directed)
     elif isinstance(found, Grid) and found.two_layers:
@@ -127,7 +123,7 @@ def as_read_graph(
         directed = resolve_direction(False, directed) if found.undirected else directed
         graph = found.matrix.graph(directed)
     else:
-        graph = _from_network(source, found, directed, weight)
+        graph = _from_network(source, found, directed, options.weight_column)
     links = count_of(len(graph.source), "directed link" if graph.directed else "undirected link")
     what = f"{found.kind}: {count_of(len(graph.nodes), 'node')}, {links}"
     if graph.attributes:
@@ -136,11 +132,13 @@ def as_read_graph(
 
 
 def _from_edges(file: EdgeFile, directed: bool | None) -> Graph:
-    directed = file.direction(directed)
+    is_directed = file.direction(directed)
     source, target, weights = file.read()
     nodes, ends = file.number(source, target)
+    if directed is None:
+        file.check_direction(ends[0], ends[1], weights)
     attributes = _classes(file, len(nodes), np.concatenate(ends)) if _has_classes(file) else {}
-    return simple_graph(nodes, *ends, directed=directed, weights=weights, attributes=attributes)
+    return simple_graph(nodes, *ends, directed=is_directed, weights=weights, attributes=attributes)
 
 
 def _has_classes(file: EdgeFile) -> bool:
@@ -163,8 +161,18 @@ def _from_network(
     arcs = network.directed
     if arcs is not None:
         if directed is not False and np.any(arcs) and not np.all(arcs):
-            raise InputError("it mixes directed and undirected links", *UNDIRECTED)
+            if directed is None:
+                raise InputError("it", *MIXED)
+            edges, count = np.flatnonzero(np.logical_not(arcs)), len(network.source)
+            network = network.with_links(np.append(np.arange(count), edges))
+            network.source[count:], network.target[count:] = (
+                network.target[edges],
+                network.source[edges],
+            )
         directed = resolve_direction(bool(np.any(arcs)), directed)
         if np.any(arcs) and not directed:
             source.note(Note("file-directions-ignored", "The file's directions were ignored."))
-    return network.graph(weight, directed=bool(directed))
+    graph = network.graph(weight, directed=bool(directed))
+    if directed is None and (links := graph.entries):
+        source.note(*lost_direction(mutual_share(links.source, links.target, links.weights)))
+    return graph

@@ -1,5 +1,6 @@
 """Matrices with the names of their rows and columns."""
 
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -7,7 +8,7 @@ import pandas as pd
 from numpy.typing import NDArray
 from scipy import sparse
 
-from netevalues._utils.errors import InputError
+from netevalues._utils.errors import InputError, Option
 from netevalues._utils.names import as_index, check_unique
 from netevalues._utils.notes import caution
 from netevalues.io.columns.cells import (
@@ -23,38 +24,32 @@ from netevalues.io.source import Source
 from netevalues.io.tabular.delimited import Sheet
 from netevalues.io.tabular.header import settle_header
 from netevalues.networks.adapters.inputs.matrices import labelled_matrix
-from netevalues.networks.detect import table_kind
-from netevalues.networks.detect.matrix_margins import find_cells, gaps_note, without_measures
+from netevalues.networks.detect import layout
+from netevalues.networks.detect.matrix_margins import (
+    MatrixColumns,
+    find_cells,
+    gaps_note,
+    without_measures,
+)
 
 from .records import Grid, NetworkOptions
 
 
 def read_grid(sheet: Sheet, options: NetworkOptions) -> Grid:
     """The matrix. That of a graph has its columns in the order of its rows."""
-    order, square = table_kind.column_order(sheet.first, sheet.sample), not options.bipartite
+    order, square = layout.column_order(sheet.first, sheet.sample), not options.bipartite
     first, sample = [sheet.first[at] for at in order], sheet.sample[:, order]
-    top = settle_header(sheet, options.header, lambda: table_kind.has_header(first, sample))
+    top = settle_header(sheet, options.header, lambda: layout.has_header(first, sample))
     if not len(top.rows):
         raise InputError("the matrix has no rows below its header")
-    header = top.header
-    named = table_kind.has_row_names(first, sample, header=header, square=square)
+    header, given = top.header, top.find(options.source_column, "source_column")
+    if given is not None:
+        order = [given, *(at for at in order if at != given)]
+    named = given is not None or layout.has_row_names(first, sample, header=header, square=square)
     found = find_cells(top, order, named=named, square=square, skip=options.skip_columns)
-    labels, parts, empty, writes_zeros, bare = [], [], 0, False, list[int]()
-    for block in sheet.blocks(header):
-        values = _values(block[found.cells])
-        empty += int(np.isnan(values).sum())
-        writes_zeros |= bool((values == 0).any())
-        bare += block.index[np.isnan(values).all(axis=1)][:1].tolist()
-        parts.append(sparse.csr_matrix(np.nan_to_num(values)))
-        labels += [] if found.names is None else [as_text(block[found.names])]
-    entries = sparse.vstack(parts)
-    sheet.source.note(*found.notes, *gaps_note(empty, entries.shape, writes_zeros=writes_zeros))
-    if bare and writes_zeros:
-        words = (
-            "Line {line} has no values and counts as a node without links; if it is a remark, "
-            "delete it."
-        )
-        sheet.source.note(caution("bare-line", words, line=bare[0]))
+    found = found if given is None else replace(found, names=given)
+    sheet.source.note(*found.notes)
+    entries, labels = _entries(sheet, header, found)
     rows = _index(np.concatenate(labels), "rows") if labels else None
     columns = (
         _index(np.array(sheet.first, dtype=object)[found.cells], "columns") if header else None
@@ -65,8 +60,33 @@ def read_grid(sheet: Sheet, options: NetworkOptions) -> Grid:
     naming = f"with {' and '.join(sides)} names" if sides else "no names, so numbered from 0"
     two_layers = options.bipartite is None and _has_two_layers(rows, columns)
     matrix = labelled_matrix(entries, rows, columns, square=square and not two_layers)
-    keywords = ("skip_columns", "header", "separator")
+    keywords = ("source_column", "skip_columns", "skip_rows", "header", "separator")
     return Grid(f"a matrix ({sheet.kind}, {naming})", matrix, False, two_layers, keywords)
+
+
+def _entries(
+    sheet: Sheet, header: bool, found: MatrixColumns
+) -> tuple[sparse.spmatrix, list[Cells]]:
+    """The cells, of which only one block is ever dense, and any names of each block's rows."""
+    labels, parts, empty, writes_zeros, bare = [], [], 0, False, list[int]()
+    for block in sheet.blocks(header):
+        values = _values(block[found.cells])
+        gaps = np.isnan(values)
+        empty += int(gaps.sum())
+        writes_zeros |= not values.all()
+        bare += block.index[gaps.all(axis=1)][:1].tolist()
+        values[gaps] = 0
+        parts.append(sparse.csr_matrix(values))
+        labels += [] if found.names is None else [as_text(block[found.names]).copy()]
+    entries = sparse.vstack(parts)
+    if bare and writes_zeros:
+        words = "Line {line} has no values and counts as a node without links."
+        how = Option("skip_rows", f"{bare[0]}-{bare[0]}")
+        sheet.source.note(
+            caution("bare-line", words, "If it is a remark, give {how}.", line=bare[0], how=how)
+        )
+    sheet.source.note(*gaps_note(empty, entries.shape, writes_zeros=writes_zeros))
+    return entries, labels
 
 
 def named_grid(
@@ -114,11 +134,15 @@ def _has_two_layers(rows: pd.Index | None, columns: pd.Index | None) -> bool:
 
 
 def _values(block: pd.DataFrame) -> NDArray[np.float64]:
-    if all(dtype.kind in "iuf" for dtype in block.dtypes):
-        return block.to_numpy(dtype=float)
-    lines = np.repeat(block.index, block.shape[1])
-    cells = each_distinct(block.to_numpy(dtype=object).ravel(), str)
-    return as_weights(pd.Series(cells, lines, dtype=object)).reshape(block.shape)
+    texts = block.to_numpy()
+    if texts.dtype.kind in "iuf":
+        return texts.astype(float)
+    values, written = np.zeros(texts.shape), texts != "0"
+    lines, cells = np.repeat(block.index, written.sum(axis=1)), texts[written]
+    if set(block.dtypes) != {np.dtype(object)}:
+        cells = each_distinct(cells, str)
+    values[written] = as_weights(pd.Series(cells, lines, dtype=object))
+    return values
 
 
 def _index(names: Cells, what: str) -> pd.Index:

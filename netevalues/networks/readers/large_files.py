@@ -8,9 +8,10 @@ from typing import Any
 
 import numpy as np
 
+from netevalues._utils.names import number_names
 from netevalues._utils.notes import Note
 from netevalues._utils.wording import count_of
-from netevalues.io.source import Source, blaming, opened
+from netevalues.io.source import Source, blaming
 from netevalues.io.tabular.sheets import is_binary_table
 from netevalues.networks.adapters.streaming.chunks import LinkChunks
 from netevalues.networks.data.bipartite import Bipartite
@@ -20,7 +21,7 @@ from netevalues.provenance.origin import PathLike
 from .bipartite import as_read_bipartite
 from .edges import EdgeFile, Names
 from .graphs import as_read_graph
-from .parsing import Parsed, parse
+from .parsing import Parsed, parsed
 from .records import NetworkOptions
 
 LARGE_FILE = 2**25  # bytes of text, about three million links
@@ -32,10 +33,6 @@ def open_network(
     *,
     bipartite: bool | None,
     stream: bool = True,
-    directed: bool | None = None,
-    format: str | None = None,
-    layer_attribute: str | None = None,
-    encoding: str | None = None,
     **keywords: Any,
 ) -> Graph | Bipartite | LinkChunks:
     """As `read_graph` or `read_bipartite`; with `stream` a large edge list stays on disk.
@@ -43,14 +40,17 @@ def open_network(
     If `bipartite` is None, the file gives two layers where it declares them, and else a graph.
     """
     options = NetworkOptions(bipartite=bipartite, **keywords)
-    with opened(path, encoding) as source:
-        found = parse(source, format, options)
+    with parsed(path, options) as (source, found):
         declared = bipartite is None and found.two_layers  # chunks do not tell of their layers
         if declared or not (stream and isinstance(found, EdgeFile) and _is_large(source)):
-            return as_read_network(source, found, options, directed, layer_attribute)
+            return as_read_network(source, found, options)
         if bipartite:
             found.check_two_layers()
-        directed = not bipartite and found.direction(directed)
+        directed = not bipartite and found.direction(options.directed)
+        if not bipartite and options.directed is None:  # only the first rows are at hand
+            first, second, weights = next(found.chunks())
+            ends = number_names(first, second)[1]
+            found.check_direction(ends[0], ends[1], weights)
         if not find_spec("pyarrow"):
             advice = "A file of this size is read sooner with pyarrow: run `pip install pyarrow`."
             warnings.warn(advice, RuntimeWarning, stacklevel=2)
@@ -58,14 +58,11 @@ def open_network(
         return LinkChunks(partial(_chunks, path, found, notes), directed, notes, source.origin())
 
 
-def as_read_network(
-    source: Source, found: Parsed, options: NetworkOptions, directed: bool | None, layer: str | None
-) -> Graph | Bipartite:
+def as_read_network(source: Source, found: Parsed, options: NetworkOptions) -> Graph | Bipartite:
     """The graph or the two layers in a parsed file."""
-    declared = found.two_layers or layer is not None
-    if declared if options.bipartite is None else options.bipartite:
-        return as_read_bipartite(source, found, options.weight_column, layer)
-    return as_read_graph(source, found, directed, options.weight_column)
+    declared = found.two_layers or options.layer_attribute is not None
+    two_layers = declared if options.bipartite is None else options.bipartite
+    return (as_read_bipartite if two_layers else as_read_graph)(source, found, options)
 
 
 def _is_large(source: Source) -> bool:

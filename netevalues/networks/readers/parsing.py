@@ -1,15 +1,19 @@
 """Hand a network's file to the reader of its format."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import replace
 
 from netevalues._utils.errors import InputError, Option
 from netevalues.io.r_data import is_r_data
-from netevalues.io.source import Source
+from netevalues.io.source import Source, opened
 from netevalues.io.tabular.delimited import Sheet, UnevenRows
 from netevalues.io.tabular.sheets import is_binary_table, open_sheet
 from netevalues.networks.detect.headings import is_header
-from netevalues.networks.detect.table_kind import is_matrix
+from netevalues.networks.detect.layout import find_layout
+from netevalues.provenance.origin import PathLike
 
+from .adjacency import read_lists
 from .edges import EdgeFile, konect_kind
 from .grids import read_grid
 from .r_networks import read_r_network
@@ -18,11 +22,14 @@ from .registry import FORMATS
 
 Parsed = Network | Grid | EdgeFile
 
-_UNSUPPORTED = (".dot", ".gv", ".gdf", ".adjlist", ".pkl", ".pickle", ".gpickle")
+_UNSUPPORTED = (".dot", ".gv", ".gdf", ".pkl", ".pickle", ".gpickle")
+_OWN_RELATIONS = ("pajek", "sif", "dl")
 _ONLY_FOR = {
-    "relation": ("pajek", "sif", "dl"),
+    "source_column": (None, "edges", "matrix", "adjacency"),
+    "target_column": (None, "edges"),
+    "skip_columns": (None, "matrix", "adjacency"),
+    "skip_rows": (None, "edges", "matrix", "adjacency"),
     "variable": ("numpy", "mat"),
-    "skip_columns": (None, "matrix"),
 }
 
 
@@ -31,45 +38,59 @@ def find_format(source: Source) -> str | None:
     return None if is_binary_table(source) else FORMATS.recognise(source)
 
 
-def parse(source: Source, format: str | None, options: NetworkOptions) -> Parsed:
-    """Read a file up to where graphs and bipartite networks part."""
-    if format is None and source.suffix in _UNSUPPORTED:
+@contextmanager
+def parsed(path: PathLike, options: NetworkOptions) -> Iterator[tuple[Source, Parsed]]:
+    """Open a file, and read it up to where graphs and bipartite networks part."""
+    with opened(path, options.encoding, skip_rows=options.skip_rows) as source:
+        if is_r_data(source):
+            options = replace(options, sheet=options.variable or options.sheet, variable=None)
+        format = _format(source, options)
+        found: Parsed | None = (
+            read_r_network(source, format, options) if is_r_data(source) else None
+        )
+        found = found or (FORMATS.reader(format) if format else _read_table)(source, options)
+        picks = options.relation is not None or options.relation_column not in (None, "none")
+        if picks and format not in _OWN_RELATIONS and not isinstance(found, EdgeFile):
+            if isinstance(found, Grid):
+                raise InputError(Option("relation"), " applies to lists of links, not to a matrix")
+            found = found.of_relation(source, options)
+        yield source, found
+
+
+def _format(source: Source, options: NetworkOptions) -> str | None:
+    if options.format is None and source.suffix in _UNSUPPORTED:
         cause = f"{source.suffix} files are not read; save the network as an edge list or GraphML"
         raise InputError(cause, ", or if it is one already give ", Option("format"))
-    if is_r_data(source):
-        options = replace(options, sheet=options.variable or options.sheet, variable=None)
-        if options.relation is None and (network := read_r_network(source, format, options)):
-            return network
-    if format is None:
-        format = find_format(source)
-        format = "edges" if format == "sif" and options.has_ends else format
+    format = options.format or find_format(source)
+    if options.format is None and format == "sif" and options.has_ends:
+        return "edges"
     for keyword, formats in _ONLY_FOR.items():
         if getattr(options, keyword) is not None and format not in formats:
             raise InputError(
-                Option(keyword), f" applies only to {', '.join(filter(None, formats))} files"
+                Option(keyword), f" applies only to the formats {', '.join(filter(None, formats))}"
             )
-    if format is not None:
-        read = FORMATS.reader(format)
-        if options.has_ends and format != "edges":
-            raise InputError(
-                f"only an edge list has columns to choose, and this is read as {format}"
-            )
-        return read(source, options)
+    return format
+
+
+def _read_table(source: Source, options: NetworkOptions) -> Parsed:
+    """A table of any layout. An option that only one layout has settles which it is."""
+    columns = options.weight_column, options.relation_column, options.relation
     try:
-        return _read_table(_open(source, options), options)
+        table = _open(source, options)
+        if options.has_ends or any(x is not None for x in columns) or konect_kind(table):
+            return EdgeFile(table, options)
+        if options.skip_columns is not None:
+            return read_grid(table, options)
+        layout = find_layout(table.first, table.sample, square=not options.bipartite)
+        if layout == "adjacency":
+            return read_lists(table, options)
+        return EdgeFile(table, options) if layout == "edges" else read_grid(table, options)
     except UnevenRows as error:
         ends = Option("source_column"), " and ", Option("target_column")
-        raise InputError(*error.parts, "; for links with extra fields, give ", *ends) from None
-
-
-def _read_table(table: Sheet, options: NetworkOptions) -> Parsed:
-    listed = options.has_ends or options.weight_column or konect_kind(table)
-    square = not options.bipartite
-    if options.skip_columns is None and (
-        listed or not is_matrix(table.first, table.sample, square=square)
-    ):
-        return EdgeFile(table, options)
-    return read_grid(table, options)
+        lists = ", and for a node and its neighbours on each line ", Option("format", "adjacency")
+        raise InputError(
+            *error.parts, "; for links with extra fields give ", *ends, *lists
+        ) from None
 
 
 def read_edges(source: Source, options: NetworkOptions) -> EdgeFile:

@@ -14,10 +14,10 @@ from netevalues._utils.notes import Note, caution
 from netevalues._utils.wording import count_of, listed, quoted
 from netevalues.io.columns import cells
 from netevalues.io.columns.cells import Cells, Column
-from netevalues.io.columns.content import Content
+from netevalues.io.skipping import SkipRows
 from netevalues.io.source import Source, opened
 from netevalues.io.tabular.delimited import Sheet, TextSheet
-from netevalues.io.tabular.header import accept_as_data, settle_header
+from netevalues.io.tabular.header import accept_as_data, settle_header, sign_of_header
 from netevalues.io.tabular.sheets import is_binary_table, open_sheet
 from netevalues.io.tabular.sniffing import SPACES
 from netevalues.io.variables import load_npy
@@ -51,6 +51,7 @@ def read_partition(
     partition_header: bool | None = None,
     partition_separator: str | None = None,
     partition_sheet: str | int | None = None,
+    partition_skip_rows: SkipRows | None = None,
     encoding: str | None = None,
 ) -> NodeLabels:
     """Read a partition, to give to `community_test`. Its `notes` say what was read.
@@ -66,9 +67,9 @@ def read_partition(
         column holds the nodes, and the table may then use its nodes' id, label or name.
     label_column, node_column
         Each a heading or a number from 1.
-    partition_header, partition_separator, partition_sheet, encoding
-        As `header`, `separator`, `sheet` and `encoding` in `read_graph`. The separator "none"
-        makes each line one label.
+    partition_header, partition_separator, partition_sheet, partition_skip_rows, encoding
+        As `header`, `separator`, `sheet`, `skip_rows` and `encoding` in `read_graph`. The
+        separator "none" makes each line one label.
 
     Returns
     -------
@@ -94,9 +95,15 @@ def read_partition(
     (['Ann', 'Bo'], ['chess', 'go'])
     """
     known, searched = _known_names(graph), False
-    with opened(path, encoding, prefix="partition_") as source:
+    with opened(path, encoding, "partition_", partition_skip_rows) as source:
         format = find_format(source)
-        chosen = (label_column, node_column, partition_header, partition_separator)
+        chosen = (
+            label_column,
+            node_column,
+            partition_header,
+            partition_separator,
+            partition_skip_rows,
+        )
         is_plain = not is_binary_table(source) and all(each is None for each in chosen)
         if format == "pajek":
             labels, nodes, what = _pajek(source, label_column)
@@ -202,6 +209,7 @@ class _Table:
             return self._labels(frame[self.used[0]]), None, f"a bare column of labels ({how})"
         node, alias = self._node_column(frame, label)
         label = self._label_column(frame, node) if label is None else label
+        frame = self._with_nodes(frame, node)
         nodes, self.heading = self._nodes(frame[node]), self.table.names[label]
         if alias and isinstance(graph, Graph):
             nodes = self._translated(nodes, alias, graph)
@@ -217,20 +225,26 @@ class _Table:
             return True
         if len(self.used) == 1:
             return self._column_has_header(first[self.used[0]], rows[:, self.used[0]])
-        is_node = any(first[0] in names for names in self.known.values())
-        recurs = any(first[at] in rows[:, at] for at in self.used[1:] if first[at])
-        if not first[0] or (_is_header(first) and not (is_node and recurs)):
+        known = [any(cell in names for names in self.known.values()) for cell in first]
+        sign = sign_of_header(sheet)
+        if not first[0] or (_is_header(first) and not (known[0] and sign is False)):
             return True
-        if is_node or cells.is_number(first[0]) or (recurs and not cells.are_numbers(rows[:, 0])):
+        if known[0] or cells.is_number(first[0]):
             return False
-        known_word = cells.find_word(first, _NODE_WORDS + _GROUP_WORDS) is not None
-        if known_word or sheet.has_text_over_numbers():
+        if sign is not None:
+            return sign or cells.word(first[0]) in _NODE_WORDS
+        if cells.find_word(first, _NODE_WORDS + _GROUP_WORDS) is not None:
             return True
-        if any(map(cells.is_number, first)):
-            return False
-        if any(set(rows[:, at]) <= set(names) for names in self.known.values() for at in self.used):
-            return not any(cell in names for names in self.known.values() for cell in first)
-        return self._lone_label_is_header(rows[:, self.used[1]])
+        return (
+            not any(known)
+            if self._lists_nodes()
+            else self._lone_label_is_header(rows[:, self.used[1]])
+        )
+
+    def _lists_nodes(self) -> bool:
+        """Whether some column holds nothing but the graph's nodes below its first row."""
+        columns = [set(self.sheet.sample[:, at]) for at in self.used]
+        return any(column <= set(names) for names in self.known.values() for column in columns)
 
     def _column_has_header(self, first: str, rest: Cells) -> bool:
         if cells.is_number(first):
@@ -293,37 +307,50 @@ class _Table:
 
     def _unnamed_label_column(self, others: list[int]) -> int:
         """The only column of words among features, or else the first that can hold labels."""
-        columns = {at: Content(self.table.rows[:, at]) for at in others}
+        columns = self.table.columns
         words = [at for at in others if columns[at].is_text]
-        possible = [at for at in others if not columns[at].has_fractions] or others
-        among_features = len(words) == 1 and len(others) > 2
-        label = words[0] if among_features else possible[0]
-        spare = [
-            at
-            for at in possible
-            if at != label and not (among_features and columns[at].distinct <= {"0", "1"})
-        ]
+        possible = [at for at in others if columns[at].kind != "number"] or others
+        if len(words) == 1 and len(others) > 2:
+            possible = words + [x for x in possible if x not in words and not columns[x].is_binary]
+        label, *spare = possible
         if spare:
-            shown = ", ".join(
-                f"{at + 1} (such as {quoted(columns[at].texts[0])})" for at in spare[:3]
-            )
             text = "The labels were taken from column {column}. "
-            text += "For those in column {shown}, give {how}."
-            values = {"column": label + 1, "shown": shown, "how": Option("label_column")}
-            self.sheet.source.note(caution("rival-labels", text, **values))
+            text += "For those such as {label:quoted}, give {how}."
+            how, example = self.table.option("label_column", spare[0]), columns[spare[0]].texts[0]
+            self.sheet.source.note(
+                caution("rival-labels", text, column=label + 1, label=example, how=how)
+            )
         return label
+
+    def _with_nodes(self, frame: pd.DataFrame, node: int) -> pd.DataFrame:
+        """The rows that name a node. NA is one if the graph has it, or else if it comes once."""
+        if frame[node].dtype.kind == "i":
+            return frame
+        names = pd.Index(cells.as_text(frame[node]))
+        blank = names.isin(cells.WRITTEN_FOR_MISSING)
+        if self.known:
+            blank[blank] = [
+                all(x not in known for known in self.known.values()) for x in names[blank]
+            ]
+        else:
+            blank[blank] = names[blank].duplicated(keep=False)
+        if (blank := blank | (names == "")).all():
+            raise InputError("no row names a node; give ", Option("node_column"))
+        if blank.any():
+            words = "Skipped {count:#row} without a node, the first in line {line}."
+            line = frame.index[blank.argmax()]
+            self.sheet.source.note(
+                Note("rows-without-node", words, count=int(blank.sum()), line=line)
+            )
+        return frame[~blank]
 
     def _nodes(self, column: pd.Series) -> pd.Index:
         if column.dtype.kind == "i":
             return naming.as_index(cells.as_names(column, whole=column.min() >= 0))
-        text = cells.as_text(column)
-        if not all(text.tolist()):
-            line = column.index[list(text).index("")]
-            raise InputError(f"line {line} names no node; complete or delete that row")
-        escapes = "'" in "".join(text.tolist())
-        texts = cells.each_distinct(text, cells.unescaped) if escapes else text
-        if self.known and escapes:
-            texts = np.where(pd.Index(text).isin(self.known[""]), text, texts)
+        texts = text = cells.as_text(column)
+        if "'" in "".join(text.tolist()):
+            known = pd.Index(text).isin(self.known.get("", ()))
+            texts = np.where(known, text, cells.each_distinct(text, cells.unescaped))
         return naming.as_index(cells.text_as_names(texts))
 
     def _translated(self, nodes: pd.Index, alias: str, graph: Graph) -> pd.Index:
@@ -336,17 +363,21 @@ class _Table:
         return graph.nodes[where]
 
     def _labels(self, column: pd.Series) -> NDArray[Any]:
-        """NA is a missing label among numbers, and a name like any other among names."""
+        """NA is a missing label among numbers, and among names a group with a caution."""
         rows, values = pd.factorize(column, use_na_sentinel=False)
         spelled = cells.as_text(pd.Series(values, dtype=column.dtype))
         codes, texts = pd.factorize(cells.each_distinct(spelled, cells.unescaped))
         numeric = cells.are_numbers(texts)
         missing = [cells.is_missing(c) if numeric else c.casefold() in _NEVER_LABELS for c in texts]
         kept = texts[~np.array(missing)]
-        if doubtful := [cell for cell in kept if cells.is_missing(cell)]:
-            words = "The label {names:listed} counts as a group; leave a missing label empty."
-            self.sheet.source.note(Note("missing-as-group", words, names=doubtful))
-        self.sheet.source.note(*cells.odd_names(kept, "groups"))
+        for note in cells.odd_groups(kept):
+            if note.code == "missing-as-group":
+                how, advice = (
+                    Option("drop_unlabelled", True),
+                    "If it means a missing label, give {how}.",
+                )
+                note = caution("missing-as-group", note.words, advice, how=how, **note.values)
+            self.sheet.source.note(note)
         labels = np.full(len(texts), None)
         labels[~np.array(missing)] = cells.text_as_names(kept)
         return naming.as_array(list(labels))[codes][rows]

@@ -1,7 +1,7 @@
 """What the readers of networks take and return, and the pieces that they share."""
 
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field, replace
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field, fields, replace
 from itertools import chain
 from typing import Any
 
@@ -14,12 +14,21 @@ from netevalues._utils.errors import InputError, Option
 from netevalues._utils.names import as_array, as_index
 from netevalues._utils.notes import Note, caution
 from netevalues._utils.wording import listed, quoted
-from netevalues.io.columns.cells import Column, as_weights
+from netevalues.io.columns.cells import (
+    Column,
+    as_cell,
+    as_weights,
+    each_distinct,
+    find_column,
+    find_word,
+)
+from netevalues.io.skipping import SkipRows
 from netevalues.io.source import Source
-from netevalues.networks.adapters.inputs.edge_lists import EdgeList
+from netevalues.networks.adapters.inputs.edge_lists import EdgeList, all_positive
 from netevalues.networks.adapters.inputs.matrices import Matrix
 from netevalues.networks.data.graph import Graph, simple_graph
 from netevalues.networks.detect.edge_columns import ColumnChoices
+from netevalues.networks.detect.headings import WEIGHT_WORDS
 
 MAX_DECLARED_NODES = 50_000_000
 
@@ -32,24 +41,40 @@ AS_DIRECTED = (
     ", and for those of an undirected one with ",
     Option("directed", False),
 )
-UNDIRECTED = "; to ignore all directions give ", Option("directed", False)
-UNWEIGHTED = "; correct it, or ignore the weights with ", Option("weight_column", "none")
+MIXED = (
+    " mixes directed and undirected links; to read the undirected as mutual give ",
+    Option("directed", True),
+    ", and to ignore all directions ",
+    Option("directed", False),
+)
+UNWEIGHTED = ", or ignore the weights with ", Option("weight_column", "none")
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class NetworkOptions(ColumnChoices):
-    """The keywords of `read_graph` that a format may need, and whether two layers are wanted.
+    """The keywords of the readers, and whether two layers are wanted.
 
     `bipartite` is None to leave that to the file.
     """
 
+    bipartite: bool | None = False
+    directed: bool | None = None
+    format: str | None = None
+    layer_attribute: str | None = None
     header: bool | None = None
     separator: str | None = None
+    encoding: str | None = None
     sheet: str | int | None = None
-    bipartite: bool | None = False
+    skip_rows: SkipRows | None = None
     skip_columns: str | Sequence[Column] | None = None
-    relation: str | int | None = None
     variable: str | None = None
+
+    @classmethod
+    def among(cls, arguments: Mapping[str, Any], **more: Any) -> "NetworkOptions":
+        """Those among a reader's `arguments`."""
+        return cls(
+            **{x.name: arguments[x.name] for x in fields(cls) if x.name in arguments}, **more
+        )
 
     @property
     def has_ends(self) -> bool:
@@ -109,11 +134,36 @@ class Network:
         graph = simple_graph(self.nodes, *ends, directed=directed, weights=weights)
         return replace(graph, attributes=self.attributes, nodes_declared=True)
 
+    def with_links(self, at: NDArray[Any]) -> "Network":
+        """The network of the links at these positions."""
+        arcs = self.directed
+        if isinstance(arcs, np.ndarray) and len(arcs) == len(self.source):
+            arcs = arcs[at]
+        values = {name: each[at] for name, each in self.link_values.items()}
+        return replace(
+            self, source=self.source[at], target=self.target[at], directed=arcs, link_values=values
+        )
+
+    def of_relation(self, source: Source, options: NetworkOptions) -> "Network":
+        """The links whose attribute `relation_column`, by default "type", is the `relation`."""
+        names = list(self.link_values)
+        if not names:
+            raise InputError(Option("relation"), " applies only to links that have attributes")
+        name = names[find_column(names, options.relation_column or "type", "relation_column")]
+        kinds = list(map(as_cell, self.link_values[name]))
+        return self.with_links(np.flatnonzero(choose_relation(source, kinds, options.relation)))
+
     def _weights(self, wanted: Column | None) -> NDArray[np.float64] | None:
-        """The link attribute `wanted`, by default "weight". A link without one has weight 1."""
+        """The link attribute `wanted`, by default "weight". A link without one has weight 1.
+
+        In its place D3's "value" or the like serves, if it is positive and so takes no link away.
+        """
         names = {name.casefold(): name for name in self.link_values}
         key = str(wanted or "weight").casefold()
-        if key == "none" or (wanted is None and key not in names):
+        if wanted is None and key not in names:
+            at = find_word(list(names), ("value", *WEIGHT_WORDS))
+            return None if at is None else all_positive([*self.link_values.values()][at])
+        if key == "none":
             return None
         if key not in names:
             raise InputError(
@@ -130,7 +180,7 @@ class Network:
             weights = np.array([np.nan])
         if np.isnan(weights).any():
             cause = f"the link attribute {quoted(names[key])} is not a number for every link"
-            raise InputError(cause, *UNWEIGHTED)
+            raise InputError(cause, "; correct it", *UNWEIGHTED)
         return weights
 
 
@@ -144,11 +194,22 @@ def choose_relation(
             words = "The relations {names:listed} were merged into one network; {how} picks one."
             source.note(caution("relations-merged", words, names=names, how=Option("relation")))
         return np.ones(len(relations), dtype=bool)
-    if str(wanted) not in names:
+    kept = is_relation(np.array(relations, dtype=object), wanted)
+    note_relation(source, wanted, names, found=bool(kept.any()))
+    return kept
+
+
+def is_relation(kinds: NDArray[Any], wanted: str | int) -> NDArray[np.bool_]:
+    """Mark the `kinds` that are the `wanted` one, in any letter case."""
+    return each_distinct(kinds, lambda kind: kind.casefold() == str(wanted).casefold(), bool)
+
+
+def note_relation(source: Source, wanted: str | int, names: Iterable[str], found: bool) -> None:
+    """Say that one relation was read, or that it is not among the `names`."""
+    if not found:
         cause = f"it has no relation {quoted(wanted)}; for "
         raise InputError(cause, Option("relation"), f" give one of {listed(names)}")
     source.note(Note("one-relation", "Only the relation {name:quoted} was read.", name=wanted))
-    return np.array(relations, dtype=object) == str(wanted)
 
 
 def declared_count(text: str) -> int:

@@ -20,6 +20,7 @@ FORMATS: Registry[Callable[[Source, "NetworkOptions"], "Parsed"]] = Registry(
     "netevalues.networks.readers",
     Format("edges", "parsing:read_edges"),
     Format("matrix", "parsing:read_matrix"),
+    Format("adjacency", "adjacency:read_adjacency", (".adjlist",)),
     Format(
         "mtx",
         "formats.matrix_market:read_matrix_market",

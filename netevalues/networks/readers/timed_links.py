@@ -9,6 +9,7 @@ from netevalues._utils.errors import InputError, Option
 from netevalues._utils.wording import count_of, quoted
 from netevalues.io.columns import cells
 from netevalues.io.columns.cells import Column, DecimalMark
+from netevalues.io.skipping import SkipRows
 from netevalues.io.source import opened
 from netevalues.provenance.origin import PathLike
 
@@ -28,6 +29,9 @@ def read_links(
     separator: str | None = None,
     encoding: str | None = None,
     sheet: str | int | None = None,
+    skip_rows: SkipRows | None = None,
+    relation: str | int | None = None,
+    relation_column: Column | None = None,
 ) -> pd.DataFrame:
     """Read a time-stamped edge list, with a row for each of its rows.
 
@@ -38,6 +42,8 @@ def read_links(
     ----------
     path, source_column, target_column, weight_column, header, separator, encoding, sheet
         As in `read_graph`.
+    skip_rows, relation, relation_column
+        Likewise.
     time_column
         A heading or a number from 1. By default a column headed time, timestamp, t or date, the
         first of SocioPatterns' "t i j", or the fourth of a KONECT file. Times are numbers, or
@@ -69,14 +75,14 @@ def read_links(
     0    Ann     Bo    20
     1    Ann     Bo    40
     """
-    columns = source_column, target_column, weight_column, time_column
-    with opened(path, encoding) as source:
-        file = read_edges(source, NetworkOptions(*columns, header, separator, sheet))
+    options = NetworkOptions.among(locals())
+    with opened(path, encoding, skip_rows=skip_rows) as source:
+        file = read_edges(source, options)
         time = file.columns.time
         if time is None:
             raise InputError("no column is known to hold times; give ", Option("time_column"))
         file.ignore_direction()
-        *ends, weights = file.read()
+        *ends, weights = file.read(amounts=False)
         if any(end.dtype == object for end in ends):
             ends = [cells.each_distinct(end, str) for end in ends]
         frame = pd.DataFrame({"source": ends[0], "target": ends[1]})

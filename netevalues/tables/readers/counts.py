@@ -4,7 +4,7 @@ import re
 from collections.abc import Hashable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
-from itertools import compress
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -15,13 +15,15 @@ from netevalues._utils.errors import InputError, Option
 from netevalues._utils.notes import Note, caution
 from netevalues._utils.wording import listed, quoted
 from netevalues.io.columns import cells
-from netevalues.io.columns.cells import Cells, Column
+from netevalues.io.columns.cells import Cells
+from netevalues.io.columns.preview import Preview
+from netevalues.io.columns.profile import profiles
 from netevalues.io.columns.totals import TOTAL_WORDS
 from netevalues.io.tabular.delimited import Sheet, as_cells
 from netevalues.io.tabular.header import settle_header
 from netevalues.provenance.repeats import Fingerprint
 
-from .choices import GroupsIn, TableFormat
+from .choices import GroupsIn, TableFormat, TableOptions
 from .headings import (
     GROUP_WORDS,
     ONES,
@@ -59,10 +61,8 @@ def as_counts(column: pd.Series, decimal: str | None) -> Ints:
     good = (values >= 0) & (values < _MAX_COUNT) & (values == np.floor(values))
     if not good.all():
         at = int(good.argmin())
-        raise InputError(
-            f"line {column.index[at]} has {quoted(text[at])} where a count is expected: "
-            "a whole number from 0 to 2**53"
-        )
+        cause = f"line {column.index[at]} has {quoted(text[at])} where a count is expected; write "
+        raise InputError(cause + "a whole number from 0 to 2**53", *cells.or_skip(column.index[at]))
     return values.astype(np.int64)
 
 
@@ -73,70 +73,83 @@ class _Cells:
     names: list[str]
     cells: Cells
     lines: Ints
+    decimal: str | None
 
+    @cached_property
     def numeric(self) -> list[int]:
-        """The columns that hold mostly numbers. A stray word is left for `as_counts` to name."""
-        numbers = ([cells.is_number(cell.replace(" ", "")) for cell in c] for c in self.cells.T)
-        return [at for at, found in enumerate(numbers) if np.mean(found) >= 0.5]
+        return [at for at, column in enumerate(profiles(self.cells)) if column.is_numeric]
 
-    def counts(self, at: int, decimal: str | None) -> Ints:
-        return as_counts(pd.Series(self.cells[:, at], self.lines[:, at], dtype=object), decimal)
+    def counts(self, at: int) -> Ints:
+        return as_counts(
+            pd.Series(self.cells[:, at], self.lines[:, at], dtype=object), self.decimal
+        )
+
+    def add_up(self, parts: Sequence[int], size: int) -> bool:
+        return len(parts) == 2 and not self.missing_from(parts, size).any()
+
+    def missing_from(self, parts: Sequence[int], size: int) -> Ints:
+        return self.counts(size) - self.counts(parts[0]) - self.counts(parts[1])
+
+    def find(self, wanted: str | int | None, keyword: str) -> int | None:
+        return None if wanted is None else cells.find_column(self.names, wanted, keyword)
 
     def describe(self, at: int) -> str:
         return quoted(self.names[at]) if self.names[at] else f"number {at + 1}"
 
 
-def read_counts(
-    sheet: Sheet,
-    header: bool | None,
-    format: TableFormat | None,
-    groups: GroupsIn | None,
-    group: Column | None,
-    ones_column: Column | None,
-    decimal: str | None,
-) -> TableReading:
-    """Read two counts for each group."""
-    table, header_note, groups, could_turn = _oriented(sheet, header, groups)
-    label = _label_column(table, group)
-    one = None
-    if ones_column is not None:
-        one = cells.find_column(table.names, ones_column, "outcome_column")
-    numeric = _without_statistics(sheet, table, [at for at in table.numeric() if at != label], one)
-    table = _with_zeros(table, numeric, decimal)
-    one, other, format = _two_counts(table, numeric, one, format, decimal, could_turn)
+def read_counts(sheet: Sheet, options: TableOptions) -> TableReading:
+    """Read two counts for each group. Rows of one group are pooled if the user named its column."""
+    top = settle_header(sheet, options.header, lambda: _has_header(sheet))
+    table, groups, could_turn = _oriented(sheet, top, options)
+    label = table.find(options.group_column, "group_column")
+    names = _label_columns(table) if label is None else [label]
+    one = table.find(options.outcome_column or options.success, "outcome_column")
+    size = table.find(options.size_column, "size_column")
+    numeric = [at for at in table.numeric if at not in names]
+    if one is None or size is None:
+        numeric = _without_statistics(sheet, table, numeric, {one, size})
+    table = _with_zeros(table, numeric)
+    one, other, format = _two_counts(table, numeric, one, size, options.format, could_turn)
+    ones, others = table.counts(one), table.counts(other)
     if could_turn:
-        turned = np.array([table.counts(at, decimal) for at in (one, other)]).T
-        doubt = format == "sizes" and (
-            (turned[0] <= turned[1]).all() or (turned[0] >= turned[1]).all()
-        )
+        turned = np.array([ones, others]).T
+        doubt = format == "sizes" and len({*np.sign(turned[0] - turned[1])} - {0}) < 2
         words = "Each row was read as a group. " if doubt else ""
         words += "If the groups are the columns, give {how}."
-        sheet.source.note(Note("groups-in-rows", words, caution=bool(doubt), how=_IN_COLUMNS))
-    ones, sizes = table.counts(one, decimal), table.counts(other, decimal)
-    sizes = sizes + ones if format == "counts" else sizes
-    labels: list[Hashable] = list(
-        range(1, len(ones) + 1) if label is None else map(cells.unescaped, table.cells[:, label])
-    )
-    kept, notes = without_totals(labels, np.column_stack([ones, sizes]))
-    ones, sizes, labels = ones[kept], sizes[kept], list(compress(labels, kept))
-    sheet.source.note(*notes)
-    if (over := ones > sizes).any():
-        at = int(over.argmax())
-        raise InputError(
-            f"group {quoted(labels[at])} has {ones[at]} ones but size {sizes[at]}; if the two "
-            f"counts are ones and zeros, give ",
-            Option("format", "counts"),
-        )
-    if len(set(labels)) < len(labels):
-        sheet.source.note(
-            Note("groups-share-name", "Some groups share a name, and were kept apart.")
-        )
+        sheet.source.note(Note("groups-in-rows", words, caution=doubt, how=_IN_COLUMNS))
+    counts = np.column_stack([ones, others + ones if format == "counts" else others])
+    labels, counts = _groups(sheet, table.cells[:, names], counts, pooled=label is not None)
     how = (
-        f"counts ({sheet.kind}, {header_note}, groups in {groups}, "
+        f"counts ({sheet.kind}, {top.header_note}, groups in {groups}, "
         f"ones in {table.describe(one)}, {'zeros' if format == 'counts' else 'sizes'} in "
         f"{table.describe(other)})"
     )
-    return TableReading(ones, sizes, labels, how)
+    return TableReading(counts[:, 0], counts[:, 1], labels, how)
+
+
+def _groups(sheet: Sheet, names: Cells, counts: Ints, pooled: bool) -> tuple[list[Hashable], Ints]:
+    """The label, the ones and the size of each group, from those of the rows."""
+    rows = [", ".join(map(cells.unescaped, filter(None, row))) for row in names]
+    kept, notes = without_totals(rows, counts)
+    labels = (np.array(rows, object) if names.size else np.arange(len(rows)) + 1)[kept].tolist()
+    counts = counts[kept]
+    sheet.source.note(*notes, *cells.odd_groups(dict.fromkeys(labels)))
+    if (over := counts[:, 0] > counts[:, 1]).any():
+        at = int(over.argmax())
+        raise InputError(
+            f"group {quoted(labels[at])} has {counts[at, 0]} ones but size {counts[at, 1]}; if the "
+            "two counts are ones and zeros, give ",
+            Option("format", "counts"),
+        )
+    if len(set(labels)) == len(labels):
+        return labels, counts
+    if not pooled:
+        words = "Some groups share a name, and were kept apart; to pool them, give {how}."
+        sheet.source.note(caution("groups-share-name", words, how=Option("group_column")))
+        return labels, counts
+    sheet.source.note(Note("rows-pooled", "The rows of each group were added up."))
+    sums = pd.DataFrame(counts).groupby(np.array(labels, object), sort=False).sum()
+    return sums.index.tolist(), sums.to_numpy()
 
 
 def _has_header(sheet: Sheet) -> bool:
@@ -165,74 +178,73 @@ def _may_be_codes(first: list[str], rows: Cells) -> bool:
     return bool(len(codes) > 1 and is_run and unlike.all())
 
 
-def _oriented(
-    sheet: Sheet, header: bool | None, groups: GroupsIn | None
-) -> tuple[_Cells, str, GroupsIn, bool]:
-    """The table with a row for each group, its header in words, and where the groups were.
+def _oriented(sheet: Sheet, top: Preview, options: TableOptions) -> tuple[_Cells, GroupsIn, bool]:
+    """The table with a row for each group, and where the groups were.
 
     Last comes whether nothing spoke against their being the columns instead.
     """
-    top = settle_header(sheet, header, lambda: _has_header(sheet))
     frame = sheet.frame(top.header)
     texts = as_cells(frame)
-    used = [at for at in range(len(sheet.first)) if any(texts[:, at])]
-    names = [top.names[at] for at in used]
-    texts = texts[:, used]
-    table = _Cells(names, texts, np.broadcast_to(frame.index.to_numpy()[:, None], texts.shape))
-    numeric = table.numeric()
-    stub = next((at for at in range(len(used)) if at not in numeric), None)
+    used = np.flatnonzero(texts.astype(bool).any(axis=0))
+    names, texts = [top.names[at] for at in used], texts[:, used]
+    lines = np.broadcast_to(frame.index.to_numpy()[:, None], texts.shape)
+    table = _Cells(names, texts, lines, options.decimal)
+    stub = next((at for at in range(len(used)) if at not in table.numeric), None)
     stub = 0 if top.header and not names[0] else stub
-    numeric = [at for at in numeric if at != stub]
-    if not numeric:
-        raise InputError(
-            "no column holds counts; for a row per observation give ",
-            Option("format", "observations"),
-        )
-    headings = [""] * len(texts) if stub is None else list(texts[:, stub])
-    could_turn = False
+    if not (numeric := [at for at in table.numeric if at != stub]):
+        cause = "no column holds counts; for a row per observation give "
+        raise InputError(cause, Option("format", "observations"))
+    side = [""] * len(texts) if stub is None else list(texts[:, stub])
+    groups, could_turn = options.groups, False
     if groups is None:
-        across = named_outcomes(headings)
-        outcomes = [name for name in headings if cells.word(name) not in TOTAL_WORDS]
-        counts = [at for at in numeric if cells.word(names[at]) not in TOTAL_WORDS]
-        wide = len(outcomes) == 2 and len(counts) > 2
-        sized = not across and find_sizes([names[at] for at in counts]) is not None
-        unnamed = not (sized or named_outcomes(names))
-        groups = "columns" if unnamed and (across or wide) else "rows"
-        could_turn = unnamed and groups == "rows" and len(outcomes) == 2
-        if could_turn and (at := find_sizes(outcomes)) is not None:
-            cause = f"the row {quoted(outcomes[at])} may hold the sizes, or be a group; give "
-            raise InputError(cause, _IN_COLUMNS, " or ", Option("groups", "rows"))
+        is_said = options.size_column in names or options.outcome_column in names
+        groups, could_turn = ("rows", False) if is_said else _groups_in(names, numeric, side)
     if groups == "rows":
-        return table, top.header_note, groups, could_turn
-    turned, lines = texts[:, numeric].T, table.lines[:, numeric].T
+        return table, groups, could_turn
+    turned, lines = texts[:, numeric].T, lines[:, numeric].T
     if top.header:
         turned = np.column_stack([np.array(names, dtype=object)[numeric], turned])
-        lines, headings = np.column_stack([lines[:, :1], lines]), ["group", *headings]
-    return _Cells(headings, turned, lines), top.header_note, groups, False
+        lines, side = np.column_stack([lines[:, :1], lines]), ["group", *side]
+    return _Cells(side, turned, lines, options.decimal), groups, False
 
 
-def _label_column(table: _Cells, wanted: Column | None) -> int | None:
-    if wanted is not None:
-        return cells.find_column(table.names, wanted, "group_column")
-    numeric = table.numeric()
+def _groups_in(names: list[str], numeric: list[int], side: list[str]) -> tuple[GroupsIn, bool]:
+    """The groups lie across the outcomes, which are named as such, or else are just two."""
+    down = [name for name in side if cells.word(name) not in TOTAL_WORDS]
+    across = [names[at] for at in numeric if cells.word(names[at]) not in TOTAL_WORDS]
+    if named_outcomes(names):
+        return "rows", False
+    if named_outcomes(side):
+        return "columns", False
+    if len(down) != 2 or find_sizes(across) is not None:
+        return "rows", False
+    if len(across) > 2:
+        return "columns", False
+    if (at := find_sizes(down)) is not None:
+        cause = f"the row {quoted(down[at])} may hold the sizes, or be a group; give "
+        raise InputError(cause, _IN_COLUMNS, " or ", Option("groups", "rows"))
+    return "rows", True
+
+
+def _label_columns(table: _Cells) -> list[int]:
+    """The column that names the groups, and more columns of text while its names repeat."""
+    texts = [at for at in range(len(table.names)) if at not in table.numeric]
     headed = cells.find_word(table.names, (*GROUP_WORDS, "label", "name", "id"))
-    if headed is not None:
-        return headed
-    texts = [at for at in range(len(table.names)) if at not in numeric]
-    if texts:
-        return texts[0]
+    if places := list(dict.fromkeys(texts if headed is None else [headed, *texts])):
+        sizes = [len(set(map(tuple, table.cells[:, places[: n + 1]]))) for n in range(len(places))]
+        return sorted(
+            places[: 1 + sizes.index(len(table.cells))] if len(table.cells) in sizes else places[:1]
+        )
     is_count = cells.word(table.names[0]) in ONES + SIZES or 0 in (opposites(table.names) or ())
-    unnamed = any(table.names) and not table.names[0]
-    distinct = len(set(table.cells[:, 0])) == len(table.cells)
-    spare = any(table.names) and len(numeric) > 2 and distinct and not is_count
-    return 0 if unnamed or spare else None
+    spare = len(table.numeric) > 2 and len(set(table.cells[:, 0])) == len(table.cells)
+    return [0] if any(table.names) and (not table.names[0] or (spare and not is_count)) else []
 
 
 def _without_statistics(
-    sheet: Sheet, table: _Cells, numeric: list[int], one: int | None
+    sheet: Sheet, table: _Cells, numeric: list[int], given: set[int | None]
 ) -> list[int]:
-    """The columns that may hold counts. That of the ones may be called anything."""
-    counts = {one, *(opposites(table.names) or ())}
+    """The columns that may hold counts. Those that the user gave may be called anything."""
+    counts = {*given, *(opposites(table.names) or ())}
     others = [at for at in numeric if at not in counts and heads_statistic(table.names[at])]
     if not others or len(numeric) - len(others) >= 2:
         return [at for at in numeric if at not in others]
@@ -251,14 +263,14 @@ def _without_statistics(
     return numeric
 
 
-def _with_zeros(table: _Cells, numeric: list[int], decimal: str | None) -> _Cells:
+def _with_zeros(table: _Cells, numeric: list[int]) -> _Cells:
     """A pivot table leaves a zero blank, which its totals then bear out."""
     size, texts = find_sizes(table.names), table.cells.copy()
     parts = [at for at in numeric if at != size]
     texts[:, parts] = np.where(texts[:, parts] == "", "0", texts[:, parts])
     filled = replace(table, cells=texts)
     with suppress(InputError):  # columns that hold no counts bear nothing out
-        if size is not None and _adds_up(filled, parts, size, decimal):
+        if size is not None and filled.add_up(parts, size):
             return filled
     return table
 
@@ -267,59 +279,64 @@ def _two_counts(
     table: _Cells,
     numeric: list[int],
     one: int | None,
+    given: int | None,
     format: TableFormat | None,
-    decimal: str | None,
     could_turn: bool,
 ) -> tuple[int, int, TableFormat]:
     """The column of ones, the column of sizes or of zeros, and which of those it is."""
     names = [name if at in numeric else "" for at, name in enumerate(table.names)]
-    pair, size = opposites(names), find_sizes(names)
-    if pair and format != "sizes" and one in (None, *pair):
+    pair, size = opposites(names), find_sizes(names) if given is None else given
+    if pair and given is None and format != "sizes" and one in (None, *pair):
         if size is not None and size not in pair:
-            parts = table.counts(pair[0], decimal) + table.counts(pair[1], decimal)
-            if (wrong := parts != table.counts(size, decimal)).any():
-                raise InputError(
-                    f"in line {table.lines[wrong.argmax(), size]} the two counts do not add up to "
-                    f"{table.describe(size)}; correct it, or give ",
-                    Option("format", "sizes"),
-                )
+            _check_sum(table, pair, size)
         return (pair[1], pair[0], "counts") if one == pair[1] else (*pair, "counts")
     rest = [at for at in numeric if at != size]
-    if size is not None and format != "counts":
-        one = cells.find_word(names, ONES) if one is None else one
-        if one is None and (len(rest) == 1 or _adds_up(table, rest, size, decimal)):
-            one = rest[0]
-        if one is not None:
-            return one, size, "sizes"
+    if size is not None and (given is not None or format != "counts"):
+        return _ones(table, rest, size) if one is None else one, size, format or "sizes"
+    return _unnamed_counts(table, numeric if len(numeric) == 2 else rest, one, format, could_turn)
+
+
+def _check_sum(table: _Cells, pair: tuple[int, int], size: int) -> None:
+    if (wrong := table.missing_from(pair, size) != 0).any():
         raise InputError(
-            f"{table.describe(size)} may hold the sizes: then name the ones with ",
-            Option("outcome_column"),
-            "; if it says how often each row occurred, give ",
+            f"in line {table.lines[wrong.argmax(), size]} the two counts do not add up to "
+            f"{table.describe(size)}; correct it, or give ",
+            Option("format", "sizes"),
+        )
+
+
+def _ones(table: _Cells, rest: list[int], size: int) -> int:
+    """The column of ones beside that of the sizes."""
+    if (at := cells.find_word([table.names[at] for at in rest], ONES)) is not None:
+        return rest[at]
+    if len(rest) == 1 or table.add_up(rest, size):
+        return rest[0]
+    raise InputError(
+        f"{table.describe(size)} may hold the sizes: then name the ones with ",
+        Option("outcome_column"),
+        "; if it says how often each row occurred, give ",
+        Option("format", "observations"),
+    )
+
+
+def _unnamed_counts(
+    table: _Cells, numeric: list[int], one: int | None, format: TableFormat | None, could_turn: bool
+) -> tuple[int, int, TableFormat]:
+    if len(numeric) != 2 or one not in (None, *numeric):
+        raise InputError(
+            f"expected two counts for each group, but found {len(numeric)}; give ",
+            *(Option("outcome_column"), " and ", Option("size_column"), ", or "),
             Option("format", "observations"),
         )
-    candidates = numeric if len(numeric) == 2 else rest
-    if len(candidates) != 2 or one not in (None, *candidates):
-        raise InputError(
-            f"expected two counts for each group, but found {len(numeric)}; head two columns "
-            f"'ones' and 'size', or give ",
-            Option("format", "observations"),
-        )
-    first, second = sorted(candidates, key=lambda at: at != one)
-    left, right = table.counts(first, decimal), table.counts(second, decimal)
-    if format is None and not ((left > right).any() and (left < right).any()):
+    first, second = sorted(numeric, key=lambda at: at != one)
+    signs = {*np.sign(table.counts(first) - table.counts(second))} - {0}
+    if format is None and len(signs) < 2:
         raise InputError(
             f"the counts in {table.describe(first)} and {table.describe(second)} may be ones and "
             f"sizes, or ones and zeros; give ",
-            Option("format", "sizes"),
-            " or ",
-            Option("format", "counts"),
+            *(Option("format", "sizes"), " or ", Option("format", "counts")),
             *((", and if the groups are the columns also ", _IN_COLUMNS) if could_turn else ()),
         )
-    if format == "sizes" and one is None and (left >= right).all() and (left > right).any():
+    if format == "sizes" and one is None and signs == {1}:
         return second, first, format
     return first, second, format or "counts"
-
-
-def _adds_up(table: _Cells, parts: Sequence[int], size: int, decimal: str | None) -> bool:
-    total = sum(table.counts(at, decimal) for at in parts) if len(parts) == 2 else -1
-    return bool((table.counts(size, decimal) == total).all())

@@ -9,7 +9,17 @@ from netevalues.provenance.origin import PathLike
 
 from .reading import read_table
 
-_KEYWORDS = ("format", "groups", "group_column", "outcome_column", "success", "header")
+_KEYWORDS = (
+    "format",
+    "groups",
+    "group_column",
+    "outcome_column",
+    "size_column",
+    "weight_column",
+    "success",
+    "header",
+    "skip_rows",
+)
 
 
 def describe_table(path: PathLike, **keywords: Any) -> Description:

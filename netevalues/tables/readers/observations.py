@@ -4,15 +4,16 @@ import numpy as np
 import pandas as pd
 
 from netevalues._utils.errors import InputError, Option
-from netevalues._utils.notes import Note
+from netevalues._utils.notes import Note, caution
 from netevalues._utils.wording import listed, quoted
 from netevalues.io.columns import cells
-from netevalues.io.columns.cells import Cells, Column
-from netevalues.io.columns.content import contents
+from netevalues.io.columns.cells import Cells
 from netevalues.io.columns.preview import Preview
+from netevalues.io.columns.profile import Profile
 from netevalues.io.tabular.delimited import Sheet
 from netevalues.io.tabular.header import settle_header
 
+from .choices import TableOptions
 from .counts import TableReading, as_counts
 from .fingerprints import of_observations
 from .headings import GROUP_WORDS, named_outcomes, opposites
@@ -21,26 +22,33 @@ _OUTCOMES = ("outcome", "result", "response", "success", "status", "event", "y",
 _FREQUENCIES = ("freq", "frequency", "count", "counts", "n")
 
 
-def holds_observations(sheet: Sheet, group: Column | None, outcome: Column | None) -> bool:
+def holds_observations(sheet: Sheet, options: TableOptions) -> bool:
     """Whether groups repeat down the table beside a column of two outcomes."""
-    rows = sheet.sample
-    if outcome is not None:
-        values = _outcomes(rows[:, cells.find_column(sheet.first, outcome, "outcome_column")])
-        zero_one = values <= {"0", "1"} and not named_outcomes(sheet.first)
-        return zero_one or not cells.are_numbers(values)
-    outcomes_in_rows = len(rows) == 3 and named_outcomes([sheet.first[0], *rows[:2, 0]])
-    if len(rows) < 3 or named_outcomes(sheet.first) or outcomes_in_rows:
+    if options.format or options.groups or options.size_column or options.weight_column:
+        return options.format == "observations" or options.weight_column is not None
+    rows, named = sheet.sample, named_outcomes(sheet.first)
+    if options.outcome_column is not None:
+        at = cells.find_column(sheet.first, options.outcome_column, "outcome_column")
+        return not sheet.columns[at].is_numeric or (sheet.columns[at].is_binary and not named)
+    if (
+        len(rows) < 3
+        or named
+        or (len(rows) == 3 and named_outcomes([sheet.first[0], *rows[:2, 0]]))
+    ):
         return False
-    binary = [at for at, column in enumerate(rows.T) if 0 < len(_outcomes(column)) <= 2]
-    repeats = [at for at, column in enumerate(rows.T) if len(set(column)) < len(column)]
-    if _counts_beside_names(rows, binary):
+    return _repeat_with_outcomes(sheet.columns, options.group_column is not None)
+
+
+def _repeat_with_outcomes(columns: list[Profile], has_groups: bool) -> bool:
+    binary = [each for each in columns if 0 < len(_outcomes(each.texts)) <= 2]
+    repeating = [each for each in columns if not each.is_unique and each.texts.any()]
+    if _counts_beside_names(columns, binary):
         return False
-    if cells.find_word(sheet.first, _OUTCOMES) is not None and repeats:
+    if repeating and any(each.key in _OUTCOMES for each in columns):
         return True
-    named = [at for at in repeats if not cells.are_numbers(rows[:, at]) and any(rows[:, at])]
-    if group is not None or cells.find_word(sheet.first, GROUP_WORDS) in repeats or named:
+    if has_groups or any(each.key in GROUP_WORDS or not each.is_numeric for each in repeating):
         return bool(binary)
-    if any(_outcomes(rows[:, at]) <= {"0", "1"} for at in binary) and len(sheet.first) == 2:
+    if len(columns) == 2 and any(each.is_binary for each in binary):
         raise InputError(
             "the rows may be single observations or the counts of groups; give ",
             Option("format", "observations"),
@@ -49,29 +57,14 @@ def holds_observations(sheet: Sheet, group: Column | None, outcome: Column | Non
     return False
 
 
-def _counts_beside_names(rows: Cells, binary: list[int]) -> bool:
+def _counts_beside_names(columns: list[Profile], binary: list[Profile]) -> bool:
     """Whether each row has a name of its own and two counts, and no group for any outcome.
 
     Observations need two columns that vary and repeat. A column of remarks is only one.
     """
-    columns = contents(rows)
-    counts = [
-        at for at, each in enumerate(columns) if _mostly_counts(each.texts) and at not in binary
-    ]
-    named = any(
-        each.is_text and not each.repeats and at not in counts for at, each in enumerate(columns)
-    )
-    varying = [
-        each
-        for at, each in enumerate(columns)
-        if at not in counts and each.repeats and len(each.distinct - {""}) > 1
-    ]
-    return named and len(counts) >= 2 and len(varying) < 2
-
-
-def _mostly_counts(texts: Cells) -> bool:
-    """A stray word is left for the reader of counts to name."""
-    return sum(map(str.isdecimal, texts)) > len(texts) / 2
+    counts = [each for each in columns if each.kind == "whole" and each not in binary]
+    varying = [x for x in columns if x not in counts and x.repeats and len(x.distinct) > 1]
+    return any(x.is_text and not x.repeats for x in columns) and len(counts) >= 2 > len(varying)
 
 
 def _outcomes(texts: Cells) -> set[str]:
@@ -85,18 +78,11 @@ def _outcome(cell: str) -> str:
     return {"0.0": "0", "1.0": "1", "0,0": "0", "1,0": "1"}.get(cell, cell.casefold())
 
 
-def read_observations(
-    sheet: Sheet,
-    header: bool | None,
-    group_column: Column | None,
-    outcome_column: Column | None,
-    success: str | None,
-    decimal: str | None,
-) -> TableReading:
+def read_observations(sheet: Sheet, options: TableOptions) -> TableReading:
     """Count each group's observations. Rows without a group or an outcome are left out."""
-    table = settle_header(sheet, header, lambda: _has_header(sheet))
+    table = settle_header(sheet, options.header)
     frame = sheet.frame(table.header)
-    group, outcome, frequency = _columns(table, frame, group_column, outcome_column)
+    group, outcome, frequency = _columns(table, frame, options)
     outcomes = cells.each_distinct(cells.as_text(frame[outcome]), _outcome)
     complete = (outcomes != "") & (cells.as_text(frame[group]) != "")
     if not complete.any():
@@ -106,11 +92,15 @@ def read_observations(
         count, line = int((~complete).sum()), int(frame.index[complete.argmin()])
         sheet.source.note(Note("incomplete-rows", words, count=count, line=line))
     frame, outcomes = frame[complete], outcomes[complete]
-    one = _success(outcomes, frame.index, success)
+    one = _success(outcomes, frame.index, options.success)
     whole = cells.are_whole(cells.as_text(frame[group]))
     codes, labels = pd.factorize(cells.as_names(frame[group], whole))
-    sheet.source.note(*cells.odd_names(labels, "groups", caution=True))
-    times = np.ones(len(frame)) if frequency is None else as_counts(frame[frequency], decimal)
+    sheet.source.note(*cells.odd_groups(labels), *_second_header(frame.index, codes, outcomes))
+    if options.weight_column is None and frequency is None:
+        sheet.source.note(*_unused_counts(table, group, outcome))
+    times = (
+        np.ones(len(frame)) if frequency is None else as_counts(frame[frequency], options.decimal)
+    )
     ones = np.bincount(codes, times * (outcomes == one)).astype(np.int64)
     sizes = np.bincount(codes, times).astype(np.int64)
     roles = {"groups": group, "outcomes": outcome, "frequencies": frequency}
@@ -121,46 +111,65 @@ def read_observations(
     return TableReading(ones, sizes, labels.tolist(), how, fingerprint)
 
 
-def _has_header(sheet: Sheet) -> bool:
-    """Outcomes and groups repeat, so a first row of which nothing recurs is a header."""
-    first, rows = sheet.first, sheet.sample
-    if sheet.has_text_over_numbers():
-        return True
-    if any(map(cells.is_number, first)):
-        return False
-    return not any(_outcome(cell) in _outcomes(rows[:, at]) for at, cell in enumerate(first))
+def _second_header(lines: pd.Index, groups: np.ndarray, outcomes: Cells) -> list[Note]:
+    """A caution on a first row whose group and outcome both never recur."""
+    if len(lines) < 5 or groups[0] in groups[1:] or outcomes[0] in outcomes[1:]:
+        return []
+    words = "Line {line} has a group and an outcome of its own. If it holds headings, give {how}."
+    return [caution("second-header", words, line=lines[0], how=cells.or_skip(lines[0])[1])]
+
+
+def _unused_counts(table: Preview, group: int, outcome: int) -> list[Note]:
+    """A caution on counts beside rows of which no two are alike, as in a table of frequencies."""
+    counts = [
+        at
+        for at, column in enumerate(table.columns)
+        if at not in (group, outcome) and column.kind == "whole" and not column.counts_rows
+    ]
+    others = [at for at, x in enumerate(table.columns) if at not in counts[-1:] and x.repeats]
+    if not counts or len(set(map(tuple, table.rows[:, others]))) < len(table.rows):
+        return []
+    if np.prod([len(table.columns[at].distinct) for at in others], dtype=float) > 2 * len(
+        table.rows
+    ):
+        return []
+    words = "Each row counted once. If {column} says how often it occurred, give {how}."
+    how = table.option("weight_column", counts[-1])
+    return [caution("unused-numbers", words, column=table.describe(counts[-1]), how=how)]
 
 
 def _columns(
-    table: Preview, frame: pd.DataFrame, group_column: Column | None, outcome_column: Column | None
+    table: Preview, frame: pd.DataFrame, options: TableOptions
 ) -> tuple[int, int, int | None]:
     """The columns of the groups, of the outcomes, and of how often each row occurred."""
-    names, group = table.names, table.find(group_column, "group_column")
-    outcome = table.find(outcome_column, "outcome_column")
+    names, group = table.names, table.find(options.group_column, "group_column")
+    outcome = table.find(options.outcome_column, "outcome_column")
     values = {at: _outcomes(cells.as_text(frame[at])) for at in frame}
-    frequency = cells.find_word(names, _FREQUENCIES)
-    if frequency in (group, outcome) or len(names) < 3:
-        frequency = None
+    frequency = _frequency_column(table, options, (group, outcome))
     free = [at for at in frame if values[at] and at not in (group, outcome, frequency)]
-    if len(free) > [group, outcome].count(None):  # row numbers and subjects' ids never repeat
-        ids = [at for at in free if len(values[at]) == len(frame)]
-        free = [at for at in free if at not in ids] if any(names) else free
+    if len(free) > [group, outcome].count(None) and any(names):  # subjects' ids never repeat
+        free = [at for at in free if len(values[at]) < len(frame)]
     headed = cells.find_word([names[at] for at in free], GROUP_WORDS)
     if group is None and headed is not None:
         group = free.pop(headed)
     if outcome is None:
         outcome = _outcome_column(names, values, free, alone=group is not None)
-    if outcome is not None and group is None and len(rest := set(free) - {outcome}) == 1:
+    if group is None and len(rest := set(free) - {outcome}) == 1:
         group = rest.pop()
     if group is None or outcome is None or group == outcome:
         headings = f" among {listed(names)}" if any(names) else ""
-        raise InputError(
-            f"it is not clear which columns to use{headings}; give ",
-            Option("group_column"),
-            " and ",
-            Option("outcome_column"),
-        )
+        cause = f"it is not clear which columns to use{headings}; give "
+        raise InputError(cause, Option("group_column"), " and ", Option("outcome_column"))
     return group, outcome, frequency
+
+
+def _frequency_column(
+    table: Preview, options: TableOptions, taken: tuple[int | None, ...]
+) -> int | None:
+    if options.weight_column is not None:
+        return table.find(options.weight_column, "weight_column", optional=True)
+    at = cells.find_word(table.names, _FREQUENCIES)
+    return None if at in taken or len(table.names) < 3 else at
 
 
 def _outcome_column(

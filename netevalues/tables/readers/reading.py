@@ -10,7 +10,7 @@ from netevalues.io.tabular.sheets import open_sheet
 from netevalues.provenance.origin import PathLike
 from netevalues.tables.counts import Counts
 
-from .choices import GroupsIn, TableFormat
+from .choices import GroupsIn, TableFormat, TableOptions
 from .counts import read_counts
 from .headings import is_header
 from .observations import holds_observations, read_observations
@@ -23,6 +23,8 @@ def read_table(
     groups: GroupsIn | None = None,
     group_column: Column | None = None,
     outcome_column: Column | None = None,
+    size_column: Column | None = None,
+    weight_column: Column | None = None,
     success: str | None = None,
     decimal: DecimalMark | None = None,
     header: bool | None = None,
@@ -43,7 +45,12 @@ def read_table(
     groups
         "rows" or "columns": where the groups of a table of counts lie.
     group_column, outcome_column
-        Each a heading or a number from 1. Among counts, the outcome's column holds the ones.
+        Each a heading or a number from 1. Among counts, the outcome's column holds the ones,
+        and the rows that share a name in `group_column` are added up.
+    size_column
+        The column of sizes, or with the format "counts" that of the zeros.
+    weight_column
+        Among observations, the column that says how often each row occurred, or "none".
     success
         The outcome, or the heading of the counts, that stands for a 1.
     decimal
@@ -76,18 +83,13 @@ def read_table(
         check_choice("format", format, TableFormat)
     if groups is not None:
         check_choice("groups", groups, GroupsIn)
+    columns = group_column, outcome_column, size_column, weight_column
+    options = TableOptions(format, groups, *columns, success, decimal, header)
     with opened(path, encoding, skip_rows=skip_rows) as source:
         table = open_sheet(source, separator, sheet, is_header=is_header)
         check_two_columns(table, "a table")
-        columns = group_column, outcome_column
-        if format == "observations" or (
-            format is None and groups is None and holds_observations(table, *columns)
-        ):
-            found = read_observations(table, header, *columns, success, decimal)
-        else:
-            ones_column = success if outcome_column is None else outcome_column
-            found = read_counts(table, header, format, groups, group_column, ones_column, decimal)
-        ones, sizes, labels, how, fingerprint = found
+        read = read_observations if holds_observations(table, options) else read_counts
+        ones, sizes, labels, how, fingerprint = read(table, options)
         totals = f"{count_of(sum(ones.tolist()), 'one')} among {sum(sizes.tolist()):,}"
         notes = source.report(f"{how}: {count_of(len(ones), 'group')}, {totals}")
         return Counts(ones, sizes, tuple(labels), notes, source.origin(), fingerprint)

@@ -39,14 +39,21 @@ def without_totals(
         if dropped
         else []
     )
-    whole = counts[kept].sum(axis=0)
+    return kept, notes + _doubts(labels, counts, kept)
+
+
+def _doubts(labels: Sequence[Hashable], counts: Ints, kept: NDArray[np.bool_]) -> list[Note]:
+    """Cautions on a group that has only the name, or only the counts, of a total."""
+    whole, notes = counts[kept].sum(axis=0), []
     if len(labels) > 1 and kept[-1] and word(str(labels[-1])) in TOTAL_WORDS:
         notes.append(no_totals(labels[-1], "group", counts[-1], whole - counts[-1]))
     for at in (0, -1) if kept.sum() > 2 else ():
         if kept[at] and counts[at, 1] >= _IDENTIFYING and (2 * counts[at] == whole).all():
-            words = (
-                "The group {name:quoted} is the sum of the others; if it is their total, call it "
-                "that or delete it."
+            words = "The group {name:quoted} is the sum of the others."
+            advice = "If it is their total, call it that or delete it."
+            notes.append(
+                caution(
+                    "unnamed-total", words, advice, name=str(labels[at] or at % len(labels) + 1)
+                )
             )
-            notes.append(caution("unnamed-total", words, name=str(labels[at])))
-    return kept, notes
+    return notes

@@ -1,32 +1,35 @@
-"""However a table is dressed, it gives the true counts or a question, and never other counts."""
+"""However a table is dressed, it gives the true links or a question, and never other links."""
 
 from collections import Counter
 
 import dresses
+from file_samples import cells, links
 
 import netevalues as ne
 
 TABLES = 400
 
 
-def counts(path, bipartite):
-    if bipartite:
+def is_right(table, path):
+    if table.bipartite:
         network = ne.read_bipartite(path)
-        return len(network.rows), len(network.columns), len(network.row)
+        sizes = len(network.rows), len(network.columns)
+        return (sizes, cells(network)) == (table.sizes, set(map("-".join, table.links)))
     graph = ne.read_graph(path)
-    return len(graph.nodes), len(graph.source)
+    truth = {"-".join(sorted(link)) for link in table.links}
+    return ((len(graph.nodes),), links(graph)) == (table.sizes, truth)
 
 
-def test_the_true_counts_or_a_question(tmp_path):
+def test_the_true_links_or_a_question(tmp_path):
     outcomes = Counter()
     for seed in range(TABLES):
         table = dresses.draw(seed)
         try:
-            found = counts(table.save(tmp_path / "table.csv"), table.bipartite)
+            right = is_right(table, table.save(tmp_path / "table.csv"))
         except ne.InputError as error:
             outcomes["question" if error.options else f"refused {seed}"] += 1
         else:
-            outcomes["right" if found == table.counts else f"misread {seed}"] += 1
+            outcomes["right" if right else f"misread {seed}"] += 1
     print(f"Questions: {outcomes['question']} of {TABLES} tables")
     assert set(outcomes) == {"right", "question"}
     assert outcomes["question"] < 0.12 * TABLES

@@ -1,4 +1,5 @@
 import pytest
+from advice import offered
 from file_samples import GML, KONECT, PAJEK, said, write
 
 import netevalues as ne
@@ -97,10 +98,31 @@ def test_a_node_without_exactly_one_label_is_named(tmp_path, table):
         groups(tmp_path, RING, table)
 
 
-def test_na_among_names_is_a_group_and_is_noted(tmp_path):
-    labels = ne.read_partition(write(tmp_path, "node,group\n1,EU\n2,NA\n"))
-    assert labels.labels.tolist() == ["EU", "NA"]
-    assert "'NA' counts as a group" in said(labels)
+def test_na_among_names_is_a_group_with_a_caution_until_it_is_dropped(tmp_path):
+    graph = ne.read_graph(write(tmp_path, RING + "Di,Ed\n", "graph"))
+    labels = ne.read_partition(write(tmp_path, "node,group\n" + ROWS + "Ed,NA\n"), graph=graph)
+    assert ne.community_test(graph, labels).partition["Ed"] == "NA"
+    (way,) = offered(*labels.cautions)
+    result = ne.community_test(graph, labels, **way)
+    assert (set(result.partition.values()), len(result.partition)) == ({"x", "y"}, 4)
+    assert "counts as a group" not in said(result)
+
+
+def test_rows_without_a_node_are_skipped(tmp_path):
+    table = "id,party\n" + ROWS + "NA,x\nNA,y\n,y\n"
+    assert groups(tmp_path, RING, table) == {"Ann": "x", "Bo": "x", "Cy": "y", "Di": "y"}
+    assert "Skipped 3 rows" in said(ne.read_partition(write(tmp_path, table)))
+    assert groups(tmp_path, RING + "Di,NA\n", "id,party\n" + ROWS + "NA,x\n")["NA"] == "x"
+
+
+def test_a_label_that_lists_two_groups_is_a_caution(tmp_path):
+    labels = ne.read_partition(write(tmp_path, "id,group\na,4\nb,7\nc,4 7\nd,4\n"))
+    assert "several-groups" in [note.code for note in labels.cautions]
+
+
+def test_a_second_row_of_headings_can_be_skipped(tmp_path):
+    table = "id,party\nName,Party in 2020\n" + ROWS
+    assert len(groups(tmp_path, RING, table, partition_skip_rows=[2])) == 4
 
 
 def test_text_escaped_for_spreadsheets_is_restored(tmp_path):

@@ -1,6 +1,7 @@
 import re
 
 import pytest
+from advice import follow
 from file_samples import said, write
 
 import netevalues as ne
@@ -166,6 +167,40 @@ def test_a_row_is_dropped_only_if_both_name_and_counts_show_a_sum(tmp_path):
 def test_a_blank_that_the_total_does_not_bear_out_is_refused(tmp_path):
     with pytest.raises(ne.InputError, match="line 3"):
         read(tmp_path, "g,no,yes,Total\na,1,2,3\nb,2,,5\n")
+
+
+def test_rows_of_one_group_are_pooled_if_its_column_is_named(tmp_path):
+    content = "arm,sex,yes,no\ndrug,f,60,40\ndrug,m,20,80\nnone,f,60,40\nnone,m,20,80\n"
+    assert read(tmp_path, content, group_column="arm") == (["drug", "none"], [80, 80], [200, 200])
+    assert read(tmp_path, content)[0] == ["drug, f", "drug, m", "none, f", "none, m"]
+
+
+def test_a_second_row_of_headings(tmp_path):
+    content = "id,Gender,Tea\n,Response,Response\n1,M,No\n2,M,Yes\n3,F,No\n4,F,No\n"
+    options = {"group_column": "Gender", "outcome_column": "Tea", "success": "Yes"}
+    (table,) = follow(ne.read_table, write(tmp_path, content), **options)
+    assert (table.labels, table.ones.tolist(), table.cautions) == (("M", "F"), [1, 0], ())
+    banded = "Details,Values,\nclinic,cured,total\na,2,3\nb,0,2\n"
+    assert read(tmp_path, banded) == (["a", "b"], [2, 0], [3, 2])
+    (table,) = follow(ne.read_table, write(tmp_path, "g,yes,no\n,kg,kg\na,2,1\nb,0,2\n"))
+    assert table.sizes.tolist() == [3, 2]
+
+
+def test_frequencies_under_any_heading(tmp_path):
+    content = "race,belief,Anzahl\na,yes,20\na,no,10\nb,yes,5\nb,no,15\n"
+    (table,) = follow(ne.read_table, write(tmp_path, content))
+    assert (table.ones.tolist(), table.sizes.tolist(), table.cautions) == ([20, 5], [30, 20], ())
+
+
+def test_any_two_columns_of_counts(tmp_path):
+    content = "site,dose,sick,seen,well\na,5,2,3,1\nb,9,0,2,2\n"
+    for options in ({"size_column": "seen"}, {"size_column": 5, "format": "counts"}):
+        assert read(tmp_path, content, outcome_column="sick", **options)[1:] == ([2, 0], [3, 2])
+
+
+def test_a_group_that_is_a_missing_value_gets_a_caution(tmp_path):
+    table = ne.read_table(write(tmp_path, "group,outcome\na,1\nNA,0\na,0\nNA,1\n"))
+    assert [note.code for note in table.cautions] == ["missing-as-group"]
 
 
 def test_two_spellings_of_a_group_get_a_caution(tmp_path):

@@ -13,14 +13,16 @@ from netevalues._utils.errors import InputError
 from netevalues._utils.names import as_array, number_names
 from netevalues._utils.notes import Note
 from netevalues._utils.wording import show
+from netevalues.io.columns.cells import as_weights
 from netevalues.io.columns.preview import preview_frame
 from netevalues.io.columns.readings import UnclearTable, for_frames
 from netevalues.networks.data.bipartite import Bipartite, simple_bipartite
 from netevalues.networks.data.graph import Graph, simple_graph
+from netevalues.networks.data.keys import as_reals
 from netevalues.networks.detect.edge_columns import (
     GAPS_ARE_LINKS,
     ColumnChoices,
-    direction_column,
+    EdgeColumns,
     find_columns,
     gaps_are_links,
 )
@@ -132,19 +134,36 @@ def from_array(array: NDArray[Any]) -> EdgeList:
     return from_columns(array.T)
 
 
-def link_columns(
-    frame: pd.DataFrame, weight_column: str | None = None
-) -> tuple[list[int], tuple[str, ...]]:
-    """The positions of a frame's source, target and perhaps weight, and a note on the choice."""
+def all_positive(values: NDArray[Any]) -> NDArray[np.float64] | None:
+    """The values as numbers if all are positive, so that as weights they take no link away."""
+    if values.dtype.kind not in "iuf":
+        values = np.frompyfunc(str, 1, 1)(values)
+    try:
+        numbers = as_weights(pd.Series(values, dtype=values.dtype))
+    except InputError:
+        return None
+    return numbers if (numbers > 0).all() else None
+
+
+def link_columns(frame: pd.DataFrame) -> tuple[list[int], tuple[str, ...]]:
+    """The positions of the source, target and perhaps weight, judged from a frame's first rows."""
+    return _used(frame, _find_columns(frame, None))
+
+
+def _find_columns(frame: pd.DataFrame, weight_column: str | None) -> EdgeColumns:
     if frame.shape[1] < 2:
         raise InputError(f"an edge list needs two columns, but the frame has {show(list(frame))}")
-    table = preview_frame(frame)
     try:
-        found = find_columns(table, ColumnChoices(weight_column=weight_column))
+        return find_columns(preview_frame(frame), ColumnChoices(weight_column=weight_column))
     except UnclearTable as error:
         raise InputError(f"{error.cause}; select two, such as frame.iloc[:, :2]") from None
+
+
+def _used(frame: pd.DataFrame, found: EdgeColumns) -> tuple[list[int], tuple[str, ...]]:
+    """The positions in use, and notes on the choice."""
     used = [at for at in (found.source, found.target, found.weight) if at is not None]
-    columns = dict(zip(("source", "target", "weight"), map(table.describe, used), strict=False))
+    names = map(preview_frame(frame.iloc[:0]).describe, used)
+    columns = dict(zip(("source", "target", "weight"), names, strict=False))
     words = "The links are from {source} to {target}"
     words += (
         "; no other column is used." if found.weight is None else ", their weights in {weight}."
@@ -165,8 +184,11 @@ def from_chosen(frame: pd.DataFrame, notes: tuple[str, ...] = ()) -> EdgeList:
 
 def from_frame(frame: pd.DataFrame, weight_column: str | None = None) -> EdgeList:
     """Read a DataFrame with a row for each link."""
-    positions, notes = link_columns(frame, weight_column)
+    found = _find_columns(frame, weight_column)
+    if found.amount is not None and (as_reals(frame.iloc[:, found.amount]) > 0).all():
+        found = replace(found, weight=found.amount)
+    positions, notes = _used(frame, found)
     links = from_chosen(frame.iloc[:, positions], notes)
-    if (at := direction_column(preview_frame(frame))) is None:
+    if (at := found.direction) is None:
         return links
     return replace(links, arcs=(frame.iloc[:, at].str.casefold() == "directed").to_numpy(bool))

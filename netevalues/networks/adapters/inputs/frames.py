@@ -12,7 +12,7 @@ from netevalues._utils.wording import show
 from netevalues.io.columns.cells import word
 from netevalues.io.columns.preview import Preview, preview_frame
 from netevalues.io.columns.readings import UnclearTable, for_frames
-from netevalues.networks.detect import table_kind
+from netevalues.networks.detect import layout
 from netevalues.networks.detect.edge_columns import ColumnChoices, find_columns
 from netevalues.networks.detect.headings import headed_ends
 from netevalues.networks.detect.matrix_margins import find_cells, gaps_note, without_measures
@@ -84,7 +84,10 @@ def _as_in_file(
     """The matrix that the frame would be in a file, if any, and notes on what is left out."""
     cells = np.vstack([np.array(table.names, object), table.rows]) if table.header else table.rows
     try:
-        if len(cells) < 2 or not table_kind.is_matrix(list(cells[0]), cells[1:], square=square):
+        if (
+            len(cells) < 2
+            or layout.find_layout(list(cells[0]), cells[1:], square=square) != "matrix"
+        ):
             if not square and _all_numbers(frame) and frame.shape[1] >= 4:
                 find_columns(table, ColumnChoices())  # an edge list must have clear ends
             return None
@@ -92,9 +95,9 @@ def _as_in_file(
         if square or frame.shape[1] < 4 or not _all_numbers(frame):
             raise
         return frame, (_AS_IT_STANDS,)
-    order = table_kind.column_order(list(cells[0]), cells[1:])
+    order = layout.column_order(list(cells[0]), cells[1:])
     top, below = list(cells[0, order]), cells[1:, order]
-    named = table_kind.has_row_names(top, below, header=table.header, square=square)
+    named = layout.has_row_names(top, below, header=table.header, square=square)
     return _cells(frame, table, order, named, square)
 
 

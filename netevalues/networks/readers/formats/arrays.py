@@ -8,13 +8,13 @@ from scipy import sparse
 from netevalues._utils.errors import InputError, Option
 from netevalues._utils.notes import Note
 from netevalues._utils.wording import listed, quoted
-from netevalues.io.columns.readings import Reading, clearly_best
+from netevalues.io.columns.readings import which_of
 from netevalues.io.packing import ZIP_MAGIC
 from netevalues.io.source import Source
 from netevalues.io.variables import load_npy, load_variables
 from netevalues.networks.adapters.inputs.containers import read_container
 from netevalues.networks.detect.matrix_margins import gaps_note
-from netevalues.networks.readers.records import Grid, NetworkOptions
+from netevalues.networks.readers.records import Grid, NetworkOptions, declared_count
 
 
 def read_numpy(source: Source, options: NetworkOptions) -> Grid:
@@ -42,16 +42,13 @@ def _read_variables(source: Source, options: NetworkOptions, kind: str) -> Grid:
         )
     name = options.variable
     if name is None:
-        readings = [
-            Reading(
-                key,
-                _score(value, options),
-                f"{quoted(key)} ({_size(value)})",
-                (Option("variable", key),),
-            )
-            for key, value in tables.items()
-        ]
-        name = clearly_best(readings, "the network")
+        best = max(_score(value, options) for value in tables.values())
+        name, *rivals = fitting = [key for key in tables if _score(tables[key], options) == best]
+        if rivals:
+            choices = {
+                f"{quoted(x)} ({_size(tables[x])})": [Option("variable", x)] for x in fitting
+            }
+            raise which_of("the network", choices)
         if others := [key for key in tables if key != name]:
             words = "Used the variable {name:quoted}, and not {others:listed}; {how} picks another."
             rival, how = any(_could_be_links(tables[key]) for key in others), Option("variable")
@@ -90,6 +87,7 @@ def _score(value: Any, options: NetworkOptions) -> int:
 def _as_grid(source: Source, value: Any, options: NetworkOptions, kind: str) -> Grid:
     if value.ndim != 2 and not value.dtype.names:
         raise InputError(f"{kind} of shape {value.shape} is no network; save one matrix to a file")
+    declared_count(str(max(value.shape)))
     is_wide = isinstance(value, np.ndarray) and value.dtype.kind == "f" and value.shape[1] > 3
     if is_wide and (gaps := np.isnan(value)).any():
         source.note(*gaps_note(int(gaps.sum()), value.shape, writes_zeros=not value.all()))

@@ -84,11 +84,7 @@ def read_pajek(source: Source, options: NetworkOptions) -> Network:
         if each.kind in _VALUES and each.sizes()[0] == count:
             name = re.sub(r"\.(clu|vec)$", "", each.name, flags=re.IGNORECASE) or each.kind
             attributes[f"{name} (2)" if name in attributes else name] = _values(each)
-    titles = dict(filter(None, map(_relation, network.sections[1:])))
-    found = [pair for part in network.sections[1:] for pair in _related_links(part, count, rows)]
-    relations = [titles.get(number) or number for number, _ in found]
-    wanted = titles.get(str(options.relation)) or options.relation
-    links = list(compress((link for _, link in found), choose_relation(source, relations, wanted)))
+    links = _chosen_links(source, network.sections[1:], count, rows, options.relation)
     first, second, weight, arc = np.array(links, dtype=float).reshape(-1, 4).T
     nodes, naming = name_nodes(pd.RangeIndex(1, count + 1), attributes.get("label"))
     if "label" in attributes:
@@ -104,6 +100,17 @@ def read_pajek(source: Source, options: NetworkOptions) -> Network:
         {"weight": weight},
         two_layers=bool(rows),
     )
+
+
+def _chosen_links(
+    source: Source, sections: list[_Section], count: int, rows: int, relation: str | int | None
+) -> list[Link]:
+    """The links of the relation with that title or number, or all."""
+    titles = dict(filter(None, map(_relation, sections)))
+    found = [pair for part in sections for pair in _related_links(part, count, rows)]
+    relations = [titles.get(number) or number for number, _ in found]
+    kept = choose_relation(source, relations, titles.get(str(relation)) or relation)
+    return list(compress((link for _, link in found), kept))
 
 
 def read_classes(source: Source) -> dict[str, NDArray[Any]]:

@@ -15,6 +15,7 @@ from netevalues._utils.wording import count_of, listed, quoted
 from netevalues.io.columns.cells import is_number, text_as_names
 from netevalues.io.source import Source
 from netevalues.networks.adapters.inputs.matrices import from_values
+from netevalues.networks.detect.checks import mutual_share
 from netevalues.networks.readers.records import (
     Grid,
     Network,
@@ -89,28 +90,9 @@ def read_dl(source: Source, options: NetworkOptions) -> Network | Grid:
     if not data or not start:
         raise InputError("a DL file starts with DL, and has its links after `data:`")
     settings, labels, embedded = _header(text[start.end() : data.start()])
-    layout = settings.get("format", "fm")
-    layout = _FORMATS.get(layout, layout)
-    if layout not in _FORMATS.values():
-        raise InputError(
-            f"the DL format {quoted(layout)} is not read; use {listed(_FORMATS.values())}"
-        )
+    layout = _layout(settings.get("format", "fm"))
     two_modes = "n" not in settings or layout.endswith("2")
-    sizes = [settings.get(key, settings.get("n")) for key in ("nr", "nc")]
-    if None in sizes:
-        raise InputError("the DL header needs n, or nr and nc")
-    rows, columns = (
-        _Side(
-            declared_count(str(size)),
-            bool(embedded & {"", side}),
-            list(
-                labels.get(side) or labels.get("") or ([] if two_modes else labels.get("col", []))
-            ),
-        )
-        for side, size in zip(("row", "col"), sizes, strict=True)
-    )
-    if not two_modes and not columns.labels:  # embedded labels name the same nodes on both sides
-        columns.labels, columns.places = rows.labels, rows.places
+    rows, columns = _sides(settings, labels, embedded, two_modes)
     count, body = declared_count(settings.get("nm", "1")), text[data.end() :]
     if not rows.size * columns.size * count or (two_modes and "half" in layout):
         raise InputError(f"a {layout} cannot be {count} × {rows.size} × {columns.size}")
@@ -131,23 +113,40 @@ def read_dl(source: Source, options: NetworkOptions) -> Network | Grid:
             source.note(caution("merged-signs", words))
             values = abs(values)
         cells = sparse.coo_matrix((values, ends), (rows.size, columns.size))
-        names = rows.names(), (columns if two_modes else rows).names()
-        if (
-            not two_modes
-            and rows.labels
-            and columns.labels
-            and not names[0].equals(columns.names())
-        ):
-            raise InputError("the rows and the columns have other labels; give nr and nc, not n")
-        return Grid(kind, from_values(cells, *names), two_layers=two_modes)
-    directed = False if "half" in layout else _direction(*ends)
+        return Grid(
+            kind, from_values(cells, *_names(rows, columns, two_modes)), two_layers=two_modes
+        )
+    directed = False if "half" in layout else 0 < mutual_share(*ends) < 1 or None
     return Network(kind, rows.names(), *ends, directed, link_values={"weight": values})
 
 
-def _direction(source: np.ndarray, target: np.ndarray) -> bool | None:
-    """A list shows directions only if it has some links both ways and others one way."""
-    arcs = {(a, b) for a, b in zip(source.tolist(), target.tolist(), strict=True) if a != b}
-    return True if 0 < sum((b, a) in arcs for a, b in arcs) < len(arcs) else None
+def _layout(name: str) -> str:
+    if (layout := _FORMATS.get(name, name)) not in _FORMATS.values():
+        raise InputError(
+            f"the DL format {quoted(name)} is not read; use {listed(_FORMATS.values())}"
+        )
+    return layout
+
+
+def _sides(
+    settings: dict[str, str], labels: dict[str, list[str]], embedded: set[str], two_modes: bool
+) -> tuple[_Side, _Side]:
+    sides = []
+    for side, key in (("row", "nr"), ("col", "nc")):
+        if (size := settings.get(key, settings.get("n"))) is None:
+            raise InputError("the DL header needs n, or nr and nc")
+        names = labels.get(side) or labels.get("") or ([] if two_modes else labels.get("col", []))
+        sides.append(_Side(declared_count(size), bool(embedded & {"", side}), list(names)))
+    rows, columns = sides
+    if not two_modes and not columns.labels:  # embedded labels name the same nodes on both sides
+        columns.labels, columns.places = rows.labels, rows.places
+    return rows, columns
+
+
+def _names(rows: _Side, columns: _Side, two_modes: bool) -> tuple[pd.Index, pd.Index]:
+    if not two_modes and rows.labels and not rows.names().equals(columns.names()):
+        raise InputError("the rows and the columns have other labels; give nr and nc, not n")
+    return rows.names(), (columns if two_modes else rows).names()
 
 
 def _tokens(text: str) -> list[str]:
