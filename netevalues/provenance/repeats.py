@@ -1,24 +1,26 @@
 """Whether two results rest on the same data: by its content, or else by its file."""
 
 from collections import defaultdict
-from collections.abc import Iterator
-from dataclasses import dataclass
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, replace
+from itertools import islice
 
 import numpy as np
 
 from .origin import Origin
+from .overlap import IDENTIFYING as IDENTIFYING
+from .overlap import Overlap, Sketches, can_tell
+from .sketch import Sketch
 
 Spans = tuple[tuple[float, float], ...]
 
-# Nats: two random data sets with this much entropy are equal once in 1e13, so that even the pairs
-# among 10,000 batches hardly ever are.
-IDENTIFYING = 30.0
+_NEARLY = 0.98
 _ROUNDING = 1e-6  # seconds by which neighbouring spans may overlap, as at Unix-epoch times
 
 
 @dataclass(frozen=True)
 class Fingerprint:
-    """Digests of some data, from which neither names nor spikes can be read back.
+    """Hashes of some data, which hold neither names nor spikes.
 
     Attributes
     ----------
@@ -27,16 +29,23 @@ class Fingerprint:
     spans
         The rising, disjoint spans of that recording that were used; None for all of the data.
     pieces
-        Digests of a sample of short pieces. Data that has any of them, here or among its
-        `digests`, overlaps this.
+        Digests of whole pieces, such as a trial or the graph of one span. Data that has any of
+        them, here or among its `digests`, overlaps this.
     identifying
         Whether the data is too large for its `digests` to be equal by chance.
+    sketches
+        Samples of the data that was used, by which a part or an overlap shows.
     """
 
     digests: tuple[str, ...]
     spans: Spans | None = None
     pieces: tuple[str, ...] = ()
     identifying: bool = True
+    sketches: tuple[Sketch, ...] = ()
+
+    def with_sketch(self, sketch: Sketch) -> "Fingerprint":
+        """The same with this sketch, unless the data is too small, dense or regular for one."""
+        return replace(self, sketches=(sketch,) if can_tell(sketch) else ())
 
 
 @dataclass(frozen=True)
@@ -78,6 +87,16 @@ class Provenance:
             return f"the same file, {mine.name}{theirs.part and f' ({theirs.part})'},"
         return None if self.of_counts else f"a copy of {theirs.name}"
 
+    @property
+    def sketches(self) -> tuple[Sketch, ...]:
+        """Those of its fingerprint."""
+        return self.fingerprint.sketches if self.fingerprint else ()
+
+    def whole(self) -> str | None:
+        """The digest of the recording or list of which its spans say exactly what was used."""
+        own = self.fingerprint
+        return own.digests[0] if own and own.spans is not None and own.identifying else None
+
     def _spans(self) -> Spans:
         return (self.fingerprint and self.fingerprint.spans) or ()
 
@@ -105,13 +124,36 @@ def _overlap(first: Spans, second: Spans) -> bool:
     return bool(((begun >= 0) & (ends[begun] > starts + _ROUNDING)).any())
 
 
+@dataclass(frozen=True)
+class Match:
+    """The `number` of an earlier batch, and what new data `shares` with it, in words.
+
+    Unless it is `certain`, new data might overlap so by its nature. It then has this `share` of
+    the smaller of the two.
+    """
+
+    number: int
+    shares: str
+    certain: bool = True
+    share: float = 1.0
+
+
+def _match(overlap: Overlap, number: int, source: Provenance, other: Provenance) -> Match:
+    if overlap.kind != "links":
+        return Match(number, "some of this data", overlap.certain, overlap.share)
+    # Spans of one list that do not overlap are new, whatever links they have in common.
+    certain = overlap.certain and not (source.whole() and source.whole() == other.whole())
+    return Match(number, "all or part of this network", certain, overlap.share)
+
+
 class Seen:
-    """The data of numbered batches, indexed so that a new batch is checked in constant time."""
+    """The data of numbered batches, indexed so that a new batch need not be compared with each."""
 
     def __init__(self) -> None:
         self._entries: defaultdict[str, list[tuple[int, Provenance]]] = defaultdict(list)
         self._hulls: dict[str, tuple[float, float]] = {}
         self._first_with: dict[str, int] = {}  # each digest, also of small data
+        self._sketches: Sketches[tuple[int, Provenance]] = Sketches()
 
     def add(self, number: int, source: Provenance) -> None:
         """Remember that batch `number` rests on `source`."""
@@ -122,19 +164,29 @@ class Seen:
             self._hulls[key] = min(low, start), max(high, stop)
         for digest in source.fingerprint.digests if source.fingerprint else ():
             self._first_with.setdefault(digest, number)
+        for sketch in source.sketches:
+            self._sketches.add(sketch, (number, source))
 
-    def find(self, source: Provenance) -> tuple[int, str] | None:
-        """The first batch that `source` repeats, and what they share."""
-        (start, stop), found = source.hull(), []
+    def find(self, sources: Iterable[Provenance], batches: float = np.inf) -> Match | None:
+        """The first of so many `batches` that the data repeats, or else the most suspicious."""
+        found = (x for source in sources for x in self._matches(source) if x.number <= batches)
+        return min(found, key=lambda x: (0, x.number) if x.certain else (1, -x.share), default=None)
+
+    def _matches(self, source: Provenance) -> Iterator[Match]:
+        start, stop = source.hull()
         for key, timed in source.marks():
             low, high = self._hulls.get(key, (np.inf, -np.inf))
             if not timed or (start < high and low < stop):
                 matches = ((n, source.repeats(other)) for n, other in self._entries.get(key, ()))
-                found += next(([(n, shared)] for n, shared in matches if shared), [])
-        return min(found, default=None)
+                yield from islice((Match(n, shared) for n, shared in matches if shared), 1)
+        for sketch in source.sketches:
+            for overlap, (number, other) in self._sketches.overlapping(sketch):
+                yield _match(overlap, number, source, other)
 
     def may_hold(self, source: Provenance, batches: int) -> bool:
-        """Whether small data equals that of one of the first `batches`, if only by chance."""
+        """Whether one of the first `batches` has all or nearly all the data, if only by chance."""
+        if (match := self.find([source], batches)) and (match.certain or match.share >= _NEARLY):
+            return True
         small = (
             source.fingerprint and not source.fingerprint.identifying and source.fingerprint.digests
         )

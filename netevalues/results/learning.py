@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Hashable, Mapping, Sequence
 from dataclasses import replace
+from functools import cache
 
 from netevalues._utils.notes import Note, caution
 from netevalues.engine import Prior, as_prior
@@ -22,8 +23,8 @@ _TOO_ALIKE = caution(
 )
 _PERHAPS_SEEN = Note(
     "perhaps-seen",
-    "This small batch equals one that the prior was fitted on, perhaps by chance, so the smaller "
-    "of the learned and the adaptive prior's e-values stands.",
+    "This batch is much the same as one that the prior was fitted on, perhaps by chance, so the "
+    "smaller of the learned and the adaptive prior's e-values stands.",
 )
 
 
@@ -46,7 +47,7 @@ class FoundPartition(dict[Hashable, Hashable]):
         seen = Seen()
         for source in self.sources:
             seen.add(1, source)
-        return bool(seen.find(data)) or seen.may_hold(data, 1)
+        return seen.may_hold(data, 1)
 
 
 class SequencePrior(LearnedPrior):
@@ -63,25 +64,29 @@ def _marked(result: E, data: Provenance) -> E:
     return replace(result, origin=data.origin, fingerprint=data.fingerprint, nulls=nulls)
 
 
-def unless_learned_from(data: Provenance, prior: Prior, test: Callable[[Prior], E]) -> E:
+def unless_learned_from(
+    data: Provenance | Callable[[], Provenance], prior: Prior, test: Callable[[Prior], E]
+) -> E:
     """`test(prior)`, marked with the file and fingerprint of `data`, if the prior has not seen it.
 
     Data that is merely very like an earlier batch may be new or not. The smaller of two e-values,
-    one of which learned nothing, is valid in either case.
+    one of which learned nothing, is valid in either case. A function that gives `data` is called as
+    late as can be, since a pass that counts data can also sketch it.
     """
+    source = cache(data) if callable(data) else lambda: data
 
     def run(chosen: Prior) -> E:
-        return _marked(test(chosen), data)
+        return _marked(test(chosen), source())
 
     if not isinstance(prior, SequencePrior):
         return run(prior)
-    if (found := prior.seen.find(data)) and found[0] <= prior.batches:
+    if (found := prior.seen.find([source()], prior.batches)) and found.certain:
         result = run(as_prior("adaptive"))
         return replace(result, cautions=(*result.cautions, _NOT_LEARNED))
     result = run(prior)
     if result.log_evalue > 0 and prior.has_seen_the_like(result.learnable_tables()):
         note = _TOO_ALIKE
-    elif prior.seen.may_hold(data, prior.batches):
+    elif prior.seen.may_hold(source(), prior.batches):
         note = _PERHAPS_SEEN
     else:
         return result

@@ -20,6 +20,8 @@ from netevalues.results.account import Account
 from netevalues.results.effect import ExactPValue
 from netevalues.results.evidence import Evidence
 
+from .limits import overlap_caution
+
 if TYPE_CHECKING:
     import pandas as pd
 
@@ -98,15 +100,19 @@ def _as_weights(weights: ArrayLike, count: int) -> Floats:
     return shares
 
 
-def _check_distinct(parts: list[Evidence]) -> None:
-    seen = Seen()
-    for number, part in enumerate(parts):
-        if found := next(filter(None, map(seen.find, part.sources())), None):
-            raise InputError(
-                f"{found[1]} is given twice, and a product needs new data; use the mean"
-            )
+def _overlaps(parts: list[Evidence]) -> list[Note]:
+    """A caution if two results may share data. If they do for certain, it raises."""
+    seen, cautions = Seen(), []
+    for number, part in enumerate(parts, start=1):
+        if match := seen.find(part.sources()):
+            if match.certain:
+                raise InputError(
+                    f"{match.shares} is given twice, and a product needs new data; use the mean"
+                )
+            cautions.append(overlap_caution(f"result {number}", f"result {match.number}", match))
         for source in part.sources():
             seen.add(number, source)
+    return cautions[:1]
 
 
 def merge(
@@ -150,11 +156,12 @@ def merge(
     parts, logs = _as_logs(results)
     if not len(logs):
         raise InputError("there is nothing to merge; give at least one result")
+    cautions = [text for part in parts for text in part.cautions]
     if method == "mean":
         shares = None if weights is None else _as_weights(weights, len(logs))
         log_evalue = merging.log_mean(logs, shares)
     elif weights is None:
-        _check_distinct(parts)
+        cautions += _overlaps(parts)
         log_evalue = float(logs.sum())
     else:
         raise InputError("a product takes no weights; leave them out, or use method='mean'")
@@ -170,7 +177,7 @@ def merge(
         alternative=first.alternative if first else "At least one of them does not.",
         method=f"{'' if weights is None else 'weighted '}{method} of {len(logs)} e-values",
         notes=(_STRONGEST,) if shown and parts[1:] else (),
-        cautions=tuple(text for part in parts for text in part.cautions),
+        cautions=tuple(cautions),
         parts=tuple(parts),
     )
 

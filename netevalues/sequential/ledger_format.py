@@ -1,11 +1,12 @@
 """A sequence as JSON text, and back."""
 
+import base64
 import json
 import math
 from collections.abc import Hashable, Mapping, Sequence
 from contextlib import suppress
 from datetime import UTC, datetime
-from typing import Any
+from typing import Any, get_args
 
 import numpy as np
 
@@ -15,6 +16,7 @@ from netevalues._utils.notes import Note, as_note
 from netevalues.engine import Table, make_table
 from netevalues.provenance.origin import Origin
 from netevalues.provenance.repeats import Fingerprint, Provenance
+from netevalues.provenance.sketch import ALL, SIZE, Kind, Sketch
 from netevalues.results import report
 from netevalues.results.effect import Contrast
 
@@ -40,8 +42,15 @@ _PLAIN_FIELDS: dict[str, tuple[type, ...]] = {
 }
 
 
+def _sketch_to_json(x: Sketch) -> dict[str, Any]:
+    figures = {"bound": f"{x.bound:016x}", "count": x.count, "chance": x.chance}
+    hashes = base64.b64encode(x.packed).decode()
+    return {"kind": x.kind, **figures, "bin_size": x.bin_size, "hashes": hashes}
+
+
 def _fingerprint_to_json(x: Fingerprint) -> dict[str, Any]:
-    return {"digests": x.digests, "spans": x.spans, "pieces": x.pieces, "telling": x.identifying}
+    whole = {"digests": x.digests, "spans": x.spans, "pieces": x.pieces, "telling": x.identifying}
+    return whole | {"sketches": list(map(_sketch_to_json, x.sketches))}
 
 
 def _source_to_json(source: Provenance) -> dict[str, Any]:
@@ -141,13 +150,40 @@ def _posix_seconds(text: str) -> float:
     return date.replace(tzinfo=date.tzinfo or UTC).timestamp()
 
 
+def _sketch(record: Any) -> Sketch:
+    sketch = Sketch(
+        _field(record, "kind", str),
+        base64.b64decode(_field(record, "hashes", str), validate=True),
+        int(_field(record, "bound", str), 16),
+        _field(record, "count", int),
+        float(_field(record, "chance", float, int)),
+        _field(record, "bin_size", float, int, _NONE),
+    )
+    hashes = sketch.hashes
+    fits = 0 < len(hashes) <= min(SIZE, sketch.count) and int(hashes[-1]) <= sketch.bound <= ALL
+    rising = (hashes[1:] > hashes[:-1]).all()
+    if not (fits and rising and 0 <= sketch.chance <= 1 and sketch.kind in get_args(Kind)):
+        raise ValueError("'sketches' holds one that no data could give")
+    return sketch
+
+
+def _sketches_of_release_2(pieces: Sequence[str]) -> tuple[Sketch, ...]:
+    """Release 0.2.0 kept the lowest hashes of a raster's runs, but only of those beyond chance."""
+    runs = sorted({int(x.removeprefix("piece:"), 16) for x in pieces if x.startswith("piece:")})
+    hashes = np.array(runs, dtype=np.uint64)
+    return (Sketch.of("spikes", hashes, runs[-1], len(runs), 0.0),) if runs else ()
+
+
 def _fingerprint(record: Any) -> Fingerprint:
-    spans = _field(record, "spans", list, _NONE)
+    spans, pieces = _field(record, "spans", list, _NONE), _texts(record, "pieces")
     return Fingerprint(
         _texts(record, "digests"),
         None if spans is None else tuple(map(_span, spans)),
-        _texts(record, "pieces"),
+        pieces,
         _field(record, "telling", bool),
+        tuple(map(_sketch, _field(record, "sketches", list)))
+        if "sketches" in record
+        else _sketches_of_release_2(pieces),
     )
 
 

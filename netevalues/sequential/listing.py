@@ -12,6 +12,7 @@ from netevalues.results import methods
 from netevalues.results.report import Row
 
 from .batch import Batch
+from .limits import overlap_caution
 from .tally import Tally
 
 _FIRST_LISTED, _LAST_LISTED, _MOST_WARNINGS, _MOST_READINGS = 3, 7, 3, 20
@@ -87,7 +88,7 @@ def _contents(batch: Batch) -> Iterator[tuple[str, tuple[object, ...]]]:
 
 
 def cautions_of(tally: Tally) -> tuple[Note, ...]:
-    """Allowed repeats, then the batches' distinct cautions, each with the first that raised it."""
+    """Allowed repeats, the batches' distinct cautions with who raised each, then overlaps."""
     batches, raised = tally.batches, dict[Note, list[str]]()
     for number, earlier in tally.waived:
         allowed = caution("repeat-allowed", _ALLOWED, earlier=batches[earlier - 1].name(earlier))
@@ -96,9 +97,13 @@ def cautions_of(tally: Tally) -> tuple[Note, ...]:
         for text in batch.cautions:
             raised.setdefault(as_note(text), []).append(batch.name(number))
     words = "In {batch!r}: {said}", "In {batch!r} and {others:,} more: {said}"
-    return tuple(
+    own = tuple(
         caution(said.code, words[bool(others)], batch=first, others=len(others), said=said)
         for said, (first, *others) in raised.items()
+    )
+    return own + tuple(
+        overlap_caution(batches[n - 1].name(n), batches[x.number - 1].name(x.number), x)
+        for n, x in tally.suspected
     )
 
 

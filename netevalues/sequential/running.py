@@ -17,7 +17,7 @@ from netevalues.results.effect import Effect
 from netevalues.results.evidence import Evidence
 from netevalues.results.page import Page
 
-from . import ledger_file, ledger_format, listing
+from . import ledger_file, ledger_format, limits, listing
 from .batch import Batch
 from .pooling import common_effect, contrasts_of
 from .tally import Tally
@@ -146,8 +146,13 @@ class SequentialTest:
 
     @property
     def cautions(self) -> tuple[str, ...]:
-        """Repeats that were allowed, and the cautions of its batches, each once."""
+        """Repeats that were allowed or are suspected, and the cautions of its batches."""
         return listing.cautions_of(self._tally)
+
+    @property
+    def unchecked(self) -> tuple[str, ...]:
+        """The batches whose overlap with another could have gone unnoticed, and why."""
+        return limits.unchecked(self._batches)
 
     def learned_prior(self) -> Prior:
         """A `prior` for the next batch, fitted on those so far with groups matched by label.
@@ -243,6 +248,7 @@ class SequentialTest:
         batches = [{name: report.plain(x) for name, x in row.items()} for row in self._records()]
         return {name: report.plain(getattr(self, name)) for name in names} | {
             **report.plain_cautions(self.cautions),
+            "unchecked": list(map(str, self.unchecked)),
             "effect": effect.to_dict() if (effect := self._effect()) else None,
             "batches": batches,
         }
@@ -280,7 +286,7 @@ class SequentialTest:
             rows=[*(("Null", batch.null) for batch in batches[:1]), *self._verdict_rows()],
             figures={"The evidence after each batch.": self.plot},
             tables={"Batches": frame[shown].dropna(axis=1, how="all")},
-            notes=listing.readings(batches),
+            notes=[*self.unchecked, *listing.readings(batches)],
             methods=listing.methods_of(self._tally, self._alpha),
         )
 
@@ -300,6 +306,7 @@ class SequentialTest:
             *self._verdict_rows(),
             *(("Warning", text) for text in listing.first_few(self.notes, "warning")),
             *(("Caution", text) for text in listing.first_few(self.cautions, "caution")),
+            *(("Note", text) for text in self.unchecked),
         ]
 
     def summary(self) -> str:

@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from netevalues._utils.arrays import Floats
 from netevalues._utils.errors import InputError, Option
 from netevalues.engine.priors.history import History
-from netevalues.provenance.repeats import Seen
+from netevalues.provenance.repeats import Match, Seen
 from netevalues.results.learning import FoundPartition, SequencePrior
 
 from .batch import Batch
@@ -18,31 +18,32 @@ class Tally:
         self.batches: list[Batch] = []
         self.running, self.peak = [0.0], 0.0
         self.waived: list[tuple[int, int]] = []  # repeats that were allowed, and what they repeat
+        self.suspected: list[tuple[int, Match]] = []  # batches that may overlap an earlier one
         self._seen = Seen()
         self._last_search: Batch | None = None
         self._histories: dict[str, History] = {}
         self._scores: dict[str, Floats] = {}
         self._learned = 0  # how many batches are in the histories and scores
         for batch in batches:
-            self._append(batch)
+            self._append(batch, self._seen.find(batch.sources))
 
     def add(self, batch: Batch) -> None:
         """Append `batch`, unless it rests on the data of an earlier one."""
-        if not batch.allow_repeat and (repeat := self._repeat(batch)):
-            number, shared = repeat
+        match = self._seen.find(batch.sources)
+        if match and match.certain and not batch.allow_repeat:
+            earlier = self.batches[match.number - 1].name(match.number)
             raise InputError(
-                f"{shared} is already in the sequence as {self.batches[number - 1].name(number)!r}"
-                ", and a product needs new data; give only what is new, or if all of it is, pass ",
+                f"{match.shares} is already in the sequence as {earlier!r}, and a product needs "
+                "new data; give only what is new, or if all of it is, pass ",
                 Option("allow_repeat", True),
             )
-        self._append(batch)
+        self._append(batch, match)
 
-    def _repeat(self, batch: Batch) -> tuple[int, str] | None:
-        return next(filter(None, map(self._seen.find, batch.sources)), None)
-
-    def _append(self, batch: Batch) -> None:
-        if batch.allow_repeat and (repeat := self._repeat(batch)):
-            self.waived.append((len(self.batches) + 1, repeat[0]))
+    def _append(self, batch: Batch, match: Match | None) -> None:
+        if match and match.certain and batch.allow_repeat:
+            self.waived.append((len(self.batches) + 1, match.number))
+        elif match and not match.certain:
+            self.suspected.append((len(self.batches) + 1, match))
         self.batches.append(batch)
         self.running.append(self.running[-1] + batch.log_evalue)
         self.peak = max(self.peak, self.running[-1])

@@ -127,7 +127,7 @@ def test_a_long_sequence_is_listed_briefly():
         result = uniform(WEAK)
         sequence.update(dataclasses.replace(result, cautions=(f"Doubt {number % 5}.",)))
     lines = str(sequence).splitlines()
-    assert len(lines) < 25
+    assert len(lines) < 27
     assert "290 more batches" in str(sequence)
     assert sequence.cautions[0] == "In 'batch 1' and 59 more: Doubt 0."
     assert len(sequence.to_frame()) == 300

@@ -115,13 +115,14 @@ def test_a_matrix_is_known_transposed_sparse_and_as_two_layers():
     assert is_refused(first, ne.community_test(matrix(0), (np.arange(20) % 2, np.arange(30) % 2)))
 
 
-def test_a_large_graph_is_known_streamed_and_not_after_one_more_link():
+def test_a_large_graph_is_known_streamed_and_suspected_after_one_more_link():
     rng = np.random.default_rng(0)
     links, labels = rng.integers(5000, size=(80_000, 2)), pd.Series(np.arange(5000) % 4)
     first = ne.community_test(links, labels)
     chunks = ne.LinkChunks(lambda: (tuple(part.T) for part in np.array_split(links[::-1], 3)))
     assert is_refused(first, ne.community_test(chunks, labels))
-    assert not is_refused(first, ne.community_test(links[1:], labels))
+    sequence = ne.SequentialTest().update(first).update(ne.community_test(links[1:], labels))
+    assert [note.code for note in sequence.cautions] == ["overlap-suspected"]
 
 
 def test_new_networks_enter_even_with_equal_degrees_or_equal_by_chance():
@@ -302,7 +303,7 @@ def test_a_ledger_holds_digests_but_no_names_or_spikes(tmp_path):
     sources = json.dumps(
         [x["sources"] for x in json.loads((tmp_path / "l.json").read_bytes())["batches"]]
     )
-    assert len(sources) < 2000
+    assert len(sources) < 7000
     assert "n17" not in sources
     with pytest.raises(ne.InputError, match="these very links"):
         ne.SequentialTest.load(tmp_path / "l.json").update(ne.community_test(LINKS, GROUPS))
@@ -316,7 +317,5 @@ def test_stored_digests_never_change():
     assert davis.digests == ("links:2baf5f28b9b107a1", "colours:8a717ea7bce7d5d7")
     train = look(np.arange(1, 60) ** 1.5 / 100, 0.001).fingerprint
     assert train.digests == ("times:4cb5d3d1cfbee8d6",)
-    assert (train.pieces[0], train.pieces[-1]) == (
-        "piece:05657d52e0c5582a",
-        "bins:eb47d00d33b52e71",
-    )
+    assert train.pieces == ("bins:eb47d00d33b52e71",)
+    assert train.sketches[0].hashes[0] == 0x05657D52E0C5582A  # a "piece" of release 0.2.0

@@ -11,7 +11,7 @@ import pandas as pd
 from netevalues._utils.errors import InputError
 from netevalues._utils.notes import Note
 from netevalues.networks.data.bipartite import Bipartite, simple_bipartite
-from netevalues.networks.data.fingerprints import of_timed_links
+from netevalues.networks.data.fingerprints import TimedLinks
 from netevalues.networks.data.graph import Graph, simple_graph
 
 from .inputs.edge_lists import from_frame
@@ -130,7 +130,7 @@ def split_links(
         words = "Rows outside all spans were left out: {count:,} of {rows:,}."
         notes += (Note("outside-spans", words, count=outside, rows=len(links)),)
     moments = times.to_numpy("datetime64[us]").view(np.int64) if times.dtype.kind == "M" else times
-    whole = of_timed_links(layers, source, target, np.asarray(moments))
+    whole = TimedLinks(layers, source, target, np.asarray(moments))
     networks: dict[str, Graph | Bipartite] = {}
     for index, rows in sorted(pd.Series(span).groupby(span).indices.items()):
         start, stop = bounds[int(index) : int(index) + 2]
@@ -148,9 +148,6 @@ def split_links(
             if bipartite
             else simple_graph(layers[0], source[rows], target[rows], directed=directed, **about)
         )
-        cut = replace(
-            whole,
-            spans=(tuple(np.clip([float(start), float(stop)], -_FOREVER, _FOREVER).tolist()),),
-        )
-        networks[name] = replace(network, cut_from=cut)
+        start, stop = np.clip([float(start), float(stop)], -_FOREVER, _FOREVER).tolist()
+        networks[name] = replace(network, cut_from=whole.cut(rows, (start, stop)))
     return networks

@@ -1,7 +1,9 @@
 """A Dask array of units × time, counted where its blocks live. Only window counts travel."""
 
-import hashlib
+from dataclasses import replace
+from functools import reduce
 from itertools import pairwise
+from operator import add
 from typing import Any
 
 import numpy as np
@@ -11,12 +13,14 @@ from netevalues._utils.arrays import Ints
 from netevalues._utils.errors import InputError
 from netevalues._utils.notes import Note
 from netevalues._utils.optional import is_instance, require
+from netevalues.provenance.digests import of_dask_name
 from netevalues.provenance.repeats import Fingerprint
+from netevalues.provenance.sketch import Sketch
 from netevalues.spikes.data.times import as_bin_size
 
 from .activity import BinTotals, check_shape, scan
 
-_Counts = tuple[Ints, Ints, BinTotals]
+_Counts = tuple[Ints, Ints, BinTotals, Sketch | None]
 _IDENTIFYING = 10_000  # bins; smaller arrays might be equal by chance
 
 
@@ -44,20 +48,23 @@ class DaskActivity:
         self.n_bins = int(self._array.shape[1])
         self.bin_size = None if bin_size is None else as_bin_size(bin_size)
         self.notes: tuple[Note, ...] = ()
+        self._sketch: Sketch | None = None
 
     def fingerprint(self) -> Fingerprint:
-        """Dask names an array after its content and the steps that made it."""
-        digest = hashlib.sha256(self._array.name.encode()).hexdigest()[:16]
-        return Fingerprint(
-            (f"dask:{digest}",), identifying=len(self.units) * self.n_bins >= _IDENTIFYING
-        )
+        """What a ledger knows this data by. It takes a pass, unless the array has been counted."""
+        if self._sketch is None:
+            self.counts(np.array([0, self.n_bins]), by_unit=False)
+        assert self._sketch is not None
+        large = len(self.units) * self.n_bins >= _IDENTIFYING
+        whole = Fingerprint((of_dask_name(self._array.name),), identifying=large)
+        return whole.with_sketch(replace(self._sketch, bin_size=self.bin_size))
 
     def counts(self, edges: Ints, *, by_unit: bool) -> tuple[Ints, Ints]:
         """As `Raster.counts`, in one pass over the array on the current scheduler."""
         dask = require("dask", "Testing a Dask array")
         blocks = self._array.to_delayed()
         tops, lefts = (np.cumsum((0, *chunks)).tolist() for chunks in self._array.chunks)
-        tasks, windows = [], []
+        tasks, windows, sketched = [], [], self._sketch is None
         for column, (left, right) in enumerate(pairwise(lefts)):
             if left == right:
                 continue
@@ -65,7 +72,9 @@ class DaskActivity:
             last = int(np.searchsorted(edges, right))
             local = dask.delayed(np.clip(edges[first : last + 1], left, right) - left)
             parts = [
-                dask.delayed(_count_block)(blocks[row, column], (top, left), local, by_unit)
+                dask.delayed(_count_block)(
+                    blocks[row, column], (top, left), local, by_unit, sketched
+                )
                 for row, (top, bottom) in enumerate(pairwise(tops))
                 if top < bottom
             ]
@@ -73,21 +82,25 @@ class DaskActivity:
             windows.append(slice(first, last))
         ones = np.zeros((len(self.units) if by_unit else 1, len(edges) - 1), dtype=np.int64)
         sizes, totals = np.zeros_like(ones), BinTotals()
-        for span, counts in zip(windows, dask.compute(*tasks), strict=True):
+        stretches = dask.compute(*tasks)
+        for span, counts in zip(windows, stretches, strict=True):
             ones[:, span] += counts[0]
             sizes[:, span] += counts[1]
             totals += counts[2]
         self.notes = totals.notes(len(self.units), self.n_bins)
+        self._sketch = self._sketch or reduce(add, (counts[3] for counts in stretches))
         return ones, sizes
 
 
-def _count_block(block: Any, corner: tuple[int, int], edges: Ints, by_unit: bool) -> _Counts:
+def _count_block(
+    block: Any, corner: tuple[int, int], edges: Ints, by_unit: bool, sketched: bool
+) -> _Counts:
     raster, totals = scan(block, corner)
-    return (*raster.counts(edges, by_unit=by_unit), totals)
+    return (*raster.counts(edges, by_unit=by_unit), totals, raster.sketch() if sketched else None)
 
 
 def _join(parts: list[_Counts], by_unit: bool) -> _Counts:
     """Put together the blocks of all the units for one stretch of time."""
-    ones, sizes, totals = zip(*parts, strict=True)
+    ones, sizes, totals, sketches = zip(*parts, strict=True)
     join: Any = np.concatenate if by_unit else sum
-    return join(ones), join(sizes), sum(totals, BinTotals())
+    return join(ones), join(sizes), sum(totals, BinTotals()), sketches[0] and reduce(add, sketches)

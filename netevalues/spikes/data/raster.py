@@ -12,14 +12,14 @@ from netevalues._utils.notes import Note, Noted
 from netevalues._utils.wording import count_of
 from netevalues.provenance.origin import Origin
 from netevalues.provenance.repeats import Fingerprint
+from netevalues.provenance.sketch import Sketch, of_runs
 
 from .intervals import NO_CELLS, Intervals, covered_below, union
-from .recording import Recording, of_cells, pieces
+from .recording import Recording, of_cells
 from .time_units import duration_words
 from .times import as_seconds
 from .trains import rows_words
 
-_MOST_SAMPLED = 1_000_000  # active bins; past this, digests of pieces would slow the test
 _MOST_PARTS = 100_000  # more batches than this come from a slip in the unit of time
 
 
@@ -139,10 +139,15 @@ class Raster(Noted):
         """What a ledger knows this data by."""
         own = of_cells(self.active, *self.shape)
         whole = self.recording or replace(own, clock=(self.t_start, self.bin_size or 1))
-        sample = pieces(self.active) if len(self.active) <= _MOST_SAMPLED else ()
         used = whole.spans(self.t_start, self.t_stop)
-        sample += (own.digest,) if own.identifying else ()  # which `to_sparse()` would share
-        return Fingerprint((whole.digest,), used, sample, whole.identifying)
+        bare = (own.digest,) if own.identifying else ()  # which `to_sparse()` would share
+        return Fingerprint((whole.digest,), used, bare, whole.identifying).with_sketch(
+            self.sketch()
+        )
+
+    def sketch(self) -> Sketch:
+        """A sample of its runs of spikes, which it shares with any cut of it."""
+        return replace(of_runs("spikes", self.active), bin_size=self.bin_size)
 
     def whole_bins(self, seconds: float, name: str | Option) -> int:
         """A length of time as a number of bins, which must be whole. Errors call it `name`."""

@@ -132,9 +132,10 @@ def stationarity_test(
         if width:
             raise InputError(Option("null", null), " has no windows; leave out ", Option("window"))
         data = trials_of(data)
-    source = Provenance("stationarity", data.origin, data.fingerprint())
     return unless_learned_from(
-        source, chosen, lambda x: _Analysis(data, width, x, independent_units).against(null)
+        lambda: Provenance("stationarity", data.origin, data.fingerprint()),
+        chosen,
+        lambda x: _Analysis(data, width, x, independent_units).against(null),
     )
 
 
