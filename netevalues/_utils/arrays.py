@@ -37,6 +37,11 @@ def weighted_sum(values: Floats, weights: Floats | Ints) -> Any:
     return (values * weights).sum(axis=-1)
 
 
+def sums_by(codes: Ints, values: ArrayLike, count: int = 0) -> Floats:
+    """The sum of the `values` that have each code, for at least `count` codes."""
+    return np.bincount(codes, values, count).astype(float, copy=False)
+
+
 def thin(repeats: Ints, count: int) -> tuple[Ints, Ints]:
     """About `count` rows that stand for all, and their pooled repeats. The last rows stay apart."""
     rows = len(repeats)

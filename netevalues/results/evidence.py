@@ -88,6 +88,7 @@ class Evidence:
     identity: str = field(default_factory=lambda: uuid.uuid4().hex)
     further_sources: tuple[Provenance, ...] = ()
     _of_counts: bool = False
+    _given_key: str = ""  # a digest of the known groups that the null keeps
 
     def __post_init__(self) -> None:
         given = (as_note(text, caution=True) for text in self.cautions)
@@ -195,6 +196,10 @@ class Evidence:
             f"there is no exact p-value for a {self.test} result against {self.null_name!r}; "
             "use its pvalue, 1/e, which is valid at any look"
         )
+
+    def null_key(self) -> str:
+        """`null_name`, with what else tells this null from others of that name."""
+        return f"{self.null_name} given {self._given_key}" if self._given_key else self.null_name
 
     def contrast(self) -> Contrast | None:
         """The two groups, if there are such, whose odds ratio a sequence may pool over batches."""

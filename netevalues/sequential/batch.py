@@ -60,7 +60,7 @@ class Batch:
             label=label,
             log_evalue=float(evidence.log_evalue),
             test=evidence.test,
-            null_name=evidence.null_name,
+            null_name=evidence.null_key(),
             null=evidence.null,
             method=evidence.method,
             seed=evidence.seed,

@@ -165,7 +165,7 @@ def merge(
         log_evalue = float(logs.sum())
     else:
         raise InputError("a product takes no weights; leave them out, or use method='mean'")
-    nulls = {(part.test, part.null_name) for part in parts}
+    nulls = {(part.test, part.null_key()) for part in parts}
     first = parts[0] if len(nulls) == 1 and len(parts) == len(logs) else None
     shown = _strongest(parts)
     return MergedEvidence(
@@ -179,6 +179,7 @@ def merge(
         notes=(_STRONGEST,) if shown and parts[1:] else (),
         cautions=tuple(cautions),
         parts=tuple(parts),
+        _given_key=first._given_key if first else "",
     )
 
 

@@ -29,7 +29,7 @@ import netevalues as ne
         ("table trial.csv --learn --prior nml --ledger l.json", "--prior"),
         ("table trial.csv --csv absent/t.csv", "no folder absent"),
         ("table trial.csv --plot figure.docx", ".png"),
-        (f"{KARATE} --null degree --per-group", "--null er"),
+        (f"{KARATE} --null labels --inferred", "--null all"),
         (f"{KARATE} --effort inf", "positive"),
         (f"{KARATE} --seed -1", "--seed"),
         (f"{KARATE} --label-column age", "for --label-column give one of 'id', 'club'"),

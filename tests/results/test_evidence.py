@@ -75,8 +75,7 @@ def test_a_result_without_a_table_has_none_and_still_reports(tmp_path):
 def test_a_merged_result_keeps_the_expectations_of_its_null():
     result = ne.community_test(ne.datasets.load_karate(), "club", null="degree", seed=0, effort=1)
     expected = ne.merge([result, 0.0]).to_frame()["expected"]
-    # The factions have 81 and 75 of the 156 stubs.
-    assert expected["inside"] == pytest.approx((81 * 80 + 75 * 74) / 2 / 155)
+    assert expected["inside"] == result.to_frame()["expected"]["inside"] != result.table.expected[0]
 
 
 def test_a_caution_among_the_notes_of_the_data_stands_beside_the_verdict():

@@ -62,7 +62,7 @@ def test_a_community_report_is_complete(tmp_path):
     page = report_of(result, tmp_path)
     assert page.images == 2
     assert page.pieces.index("Mr. Hi") > 0
-    for part in ("67 links lie inside groups", "over those expected: 1.73", "seed was 7"):
+    for part in ("67 links lie inside groups", "over those expected: 1.7", "seed was 7"):
         assert part in page.text
     for null in result.nulls.values():
         assert null.null in page.pieces
@@ -88,7 +88,11 @@ def raster():
         (lambda: ne.contingency_test([55, 30], [100, 100]), 1, "interval 1.13 to 7.42"),
         (lambda: ne.contingency_test([0, 0], [0, 0]), 1, "cannot discriminate"),
         (lambda: ne.community_test(ne.datasets.load_polblogs(), "value"), 2, "Caution: 2,307"),
-        (lambda: ne.community_test(KARATE, "club", null="degree", effort=1), 2, "between"),
+        (
+            lambda: ne.community_test(KARATE, "club", null="degree", effort=1),
+            2,
+            "against the degrees",
+        ),
         (lambda: ne.community_test(ne.datasets.load_davis(), seed=0), 2, "found on this network"),
         (lambda: ne.community_test(nx.path_graph(9), seed=0), 2, "found no groups"),
         (lambda: ne.community_test(nx.empty_graph(3), [0, 0, 1]), 2, "cannot discriminate"),

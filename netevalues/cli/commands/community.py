@@ -55,10 +55,11 @@ def _zero_or_positive(text: str) -> float:
 )
 @option(
     "--null",
-    type=Choice("er", "degree", "all"),
+    type=Choice("er", "degree", "labels", "all"),
     default="er",
     help="Links fall uniformly (the default), or at random given the degrees. Start with all, "
-    "which tests both and says what survives.",
+    "which tests both and says what survives. With labels, the graph stays and the labels are "
+    "dealt at random.",
 )
 @option(
     "--blocks",
@@ -122,6 +123,7 @@ def community(
     \b
     netevalues community football.gml --partition value
     netevalues community edges.csv --partition nodes.csv --label-column class --null degree
+    netevalues community edges.csv --partition nodes.csv --label-column sex --given class
     netevalues community edges.csv --save-partition found.csv --plot blocks.png
     """
     labels_file = as_file(partition)
@@ -129,16 +131,12 @@ def community(
         [graph, labels_file or graph, as_file(given) or graph], {"--save-partition": save_partition}
     )
     labels_reading = _labels_reading(reading, labels_file)
-    if per_group and null == "degree":
-        raise InputError(
-            "the degree null has no evidence per group; use --per-group with --null er"
-        )
     from netevalues.networks.readers.large_files import open_network
 
     learned = _learned_partition(run) if partition is None else None
     groups: Any = partition if learned is None else learned
     counted_once = (null == "er" or effort == 0) and bool(labels_file or learned) and not weighted
-    counted_once &= given is None
+    counted_once &= given is None and null != "labels"
     by_attribute = partition is not None and labels_file is None  # which only a graph has
     layers = False if by_attribute else bipartite
     network: Any = open_network(graph, bipartite=layers, stream=counted_once, **reading)

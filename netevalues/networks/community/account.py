@@ -1,64 +1,49 @@
 """A community result in words: whether groups attract or avoid, and what that survives."""
 
-from collections.abc import Callable, Mapping
+import math
+from collections.abc import Callable
 from functools import partial
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, cast
 
 from netevalues._utils.arrays import density
 from netevalues._utils.errors import Option
 from netevalues._utils.wording import count_of
-from netevalues.engine import Table, log_threshold
+from netevalues.engine import Mixture, Table, log_threshold
 from netevalues.networks.data.blocks import BlockCounts
 from netevalues.results.account import Account
-from netevalues.results.report import percent_words
+from netevalues.results.report import percent_words, ratio_words
 
 from . import periphery
-from .search.outcome import Searched
-from .weighted import heavy_table
+from .baselines.base import Baseline, departure
+from .search.outcome import BEST, Searched
+from .weighted import Weights, heavy_table, member_name
 
 if TYPE_CHECKING:
     from .result import CommunityEvidence
 
-_CLEAR = 3.0  # standard deviations from which inside against between has a direction to speak of
+_AGAINST = {"er": "Erdős–Rényi", "degree": "the degrees", "labels": "labels dealt at random"}
 
 
-def account(
-    result: "CommunityEvidence",
-    alpha: float,
-    counts: BlockCounts,
-    heavy: BlockCounts | None,
-    weights_alone: float | None,
-    searched: Searched | None,
-) -> Account:
-    """`heavy` counts the heavier links, if those hold the strongest evidence.
-
-    The links may reject by themselves, so `weights_alone` is ln e of the weights given the links.
-    """
-    results = result.nulls or {result.null_name: result}
+def account(result: "CommunityEvidence", alpha: float) -> Account:
+    """The words, figures and tables of `result`, all from the null that its verdict names."""
     finding = "The search found no groups that stand out from chance."
-    if len(counts.names) > 1 or not result.inferred:
-        verdicts = {name: x.reject(alpha) for name, x in results.items()}
-        finding = _sentence(verdicts, counts, heavy)
-        if any(verdicts.values()) and not heavy:
-            finding = periphery.finding(counts, verdicts, result.inferred) or finding
-    rows = [] if weights_alone is None else [("Weights", _weights(result, weights_alone, alpha))]
+    if len(result._counts.names) > 1 or not result.inferred:
+        finding = _finding(result, alpha)
+    rows = [("Weights", _each_part(result, result._weights, alpha))] if result._weights else []
     figures = {
         "The adjacency matrix, with the nodes arranged by group.": result.plot_adjacency,
         "The blocks of the layout with the most evidence, beside the null.": result.plot,
     }
-    heading = "Each group against Erdős–Rényi, with the verdict of e-BH"
-    tables: dict[str, Callable[[], Any]] = (
-        {heading: partial(result.groups, alpha)}
-        if "er" in results
-        else {
-            "Blocks": lambda: result.to_frame().rename(columns={"ones": "links", "size": "pairs"})
-        }
-    )
+    against = _AGAINST[result.null_name] + (", given the known groups" if result._given_key else "")
+    tables: dict[str, Callable[[], Any]] = {
+        f"Each group against {against}, with the verdict of e-BH": partial(result.groups, alpha)
+    }
+    counts, searched = result._counts, result._searched
     row, procedure = _partition(result, counts, searched, alpha)
     rows.append(("Partition", row))
     if searched and len(counts.names) > 1:
         if result.reject(alpha) and searched.parts.rests_on_rewiring(alpha):
-            finding = searched.finding(_explained_by(counts, False))
+            finding = searched.finding(_kept(result, of_links=True, null="degree"))
         rows += searched.rows()
         tables["The evidence for each number of groups, as a description"] = searched.numbers
         tables["Each node's group and its certainty, as a description"] = lambda: (
@@ -67,11 +52,14 @@ def account(
     return Account(finding, rows, figures, tables, [procedure])
 
 
-def _weights(result: "CommunityEvidence", own: float, alpha: float) -> str:
-    if own < log_threshold(alpha):
-        return f"Given the links, they are not shown to differ between blocks: ln e = {own:.2f}."
-    strong = "" if result.null_name == "er" else ", which makes no allowance for strong nodes"
-    return f"Given the links, they differ between blocks: ln e = {own:.2f} against chance{strong}."
+def _each_part(result: "CommunityEvidence", weights: Weights, alpha: float) -> str:
+    own, links = (x.log_evalue - result._paid for x in (weights.mixture, result._links))
+    kept = "the links and the strengths of their ends" if weights.contrast else "the links"
+    verdict = "differ" if own >= log_threshold(alpha) else "are not shown to differ"
+    return (
+        f"Given {kept}, they {verdict} between blocks: ln e = {own:.2f}. "
+        f"The links alone have ln e = {links:.2f}."
+    )
 
 
 def _partition(
@@ -91,48 +79,91 @@ def _partition(
     return f"{row} found on this graph; {paid}.", f"{how} found on this network; {paid}."
 
 
-def _explained_by(counts: BlockCounts, weighted: bool) -> str:
-    """What the degree null holds fixed."""
-    kept = "strong nodes" if weighted else "the degrees"
-    if counts.row_sizes is not None:
-        return f"the layers and {kept}"
-    return f"{kept} and mutual ties" if counts.directed else kept
+def _finding(result: "CommunityEvidence", alpha: float) -> str:
+    """A sentence for each part, links or weights, whose own evidence rejects the null."""
+    shown = result if result.reject(alpha) else result.nulls.get("er", result)
+    shown, needed = cast("CommunityEvidence", shown), log_threshold(alpha)
+    if not shown.reject(alpha):
+        kept = _kept(result, of_links=True, of_weights=bool(result._weights))
+        is_plain = not kept or (result.nulls and not result._given_key)
+        beyond = "" if is_plain else f" beyond what {kept} explain"
+        return f"The links show no dependence on these groups{beyond}."
+    needed, weights, parts = needed + shown._paid, shown._weights, []
+    is_summed = shown._searched and shown._searched.parts.largest != BEST  # of the links alone
+    if weights is None or is_summed or shown._links.log_evalue >= needed:
+        words = None if shown._given_key else periphery.finding(shown._counts, shown.inferred)
+        parts.append((words or _of_links(shown, needed), _kept(result, of_links=True)))
+    if weights and weights.mixture.log_evalue >= needed:
+        parts.append((_of_weights(shown, weights, needed), _kept(result, of_weights=True)))
+    if not parts:
+        words = "Links and weights together depend on the groups, though neither shows it alone"
+        parts.append((words, _kept(result, of_links=True, of_weights=True)))
+    return " ".join(
+        f"{words}." if shown is result else f"{words}, but no more than {kept} explain."
+        for words, kept in parts
+    )
 
 
-def _direction(inside: float, expected: float, links: float) -> int:
-    """+1 or −1 if the links inside groups clearly depart from their expected number, else 0."""
-    deviation = (expected * max(1 - expected / max(links, 1), 0)) ** 0.5
-    return 0 if abs(inside - expected) <= _CLEAR * deviation else 1 if inside > expected else -1
+def _kept(
+    result: "CommunityEvidence", *, of_links: bool = False, of_weights: bool = False, null: str = ""
+) -> str:
+    """What the result's null, or another `null`, holds fixed."""
+    counts, kept = result._counts, ["the known groups"] if result._given_key else []
+    if (null or result.null_name) == "degree" and of_links:
+        layers = counts.row_sizes is not None
+        kept += ["the layers", "the degrees"] if layers else ["the degrees"]
+        kept += ["mutual ties"] if counts.directed and not layers else []
+    kept += ["strong nodes"] if result.null_name != "er" and of_weights else []
+    return " and ".join(filter(None, (", ".join(kept[:-1]), *kept[-1:])))
 
 
-def _against_chance(table: Table, weighted: bool) -> str:
-    spare = (1 - table.total / table.size) ** 0.5  # a dense table varies less than a Poisson one
-    excess = (table.ones[0] - table.expected[0]) / spare
-    direction = _direction(table.expected[0] + excess, table.expected[0], table.total)
-    words = ("heavier", "lighter") if weighted else ("denser", "sparser")
+def _shows(mixture: Mixture, levels: list[str], needed: float) -> bool:
+    """Whether a bet on inside against between has the `needed` evidence by itself."""
+    names = {"planted", *(member_name("planted", level) for level in levels)}
+    return any(x.name in names and x.log_evalue >= needed for x in mixture.members)
+
+
+def _of_links(result: "CommunityEvidence", needed: float) -> str:
+    shown = _shows(result._links, [], needed)
+    if result._baseline is None:
+        return _against_chance(result._counts.table("planted"), shown, weighted=False)
+    beyond = f"by more than {_kept(result, of_links=True)} explain"
+    if result.null_name == "labels":
+        within = " within the known groups" if result._given_key else ""
+        beyond = f"more than with labels dealt at random{within}"
+    if not (direction := result._baseline.direction(shown)):
+        return f"The links favour some pairs of groups {beyond}"
+    verb, counts = "attract" if direction > 0 else "avoid", _inside(result._baseline, "links")
+    return f"Groups {verb} their own members {beyond}{counts}"
+
+
+def _of_weights(result: "CommunityEvidence", weights: Weights, needed: float) -> str:
+    level, heavy = next(iter(weights.heavy.items()))
+    shown, kept = _shows(weights.mixture, [level], needed), _kept(result, of_weights=True)
+    if baseline := weights.baselines.get(level):
+        direction, size = baseline.direction(shown), _inside(baseline, "heavy links")
+    elif weights.contrast:
+        direction, ratio = departure(weights.contrast[0], 1, shown), weights.contrast[1]
+        size = "" if math.isnan(ratio) else f": {ratio_words(ratio)} times as heavy as between them"
+    else:
+        return _against_chance(heavy_table(result._counts, heavy, "planted"), shown, weighted=True)
     if not direction:
+        return f"Links are heavier in some blocks than {kept} explain"
+    word = "heavier" if direction > 0 else "lighter"
+    return f"Links are {word} inside groups than {kept} explain{size}"
+
+
+def _against_chance(table: Table, shown: bool, *, weighted: bool) -> str:
+    inside, between = table.expected
+    variance = inside * between / table.total * (1 - table.total / table.size)
+    words = ("heavier", "lighter") if weighted else ("denser", "sparser")
+    if not (direction := departure(table.ones[0] - inside, variance, shown)):
         return f"Links are {words[0]} in some blocks than in others"
     inside, between = map(percent_words, density(table.ones, table.sizes))
     shares = f"{inside} against {between} " + ("are heavy" if weighted else "of pairs")
     return f"Links are {words[direction < 0]} inside groups than between them ({shares})"
 
 
-def _sentence(verdicts: Mapping[str, bool], counts: BlockCounts, heavy: BlockCounts | None) -> str:
-    """The finding, from whether each null was rejected."""
-    explained = _explained_by(counts, heavy is not None)
-    if not verdicts.get("degree"):
-        if not verdicts.get("er"):
-            beyond = f" beyond what {explained} explain" if "er" not in verdicts else ""
-            return f"The links show no dependence on these groups{beyond}."
-        ending = f", but no more than {explained} explain." if "degree" in verdicts else "."
-        planted = heavy_table(counts, heavy, "planted") if heavy else counts.table("planted")
-        return _against_chance(planted, heavy is not None) + ending
-    shown, links = heavy or counts, "heavy links" if heavy else "links"
-    inside, expected = shown.inside.sum(), shown.expected_from_degrees("planted")[0]
-    direction = _direction(inside, expected, shown.links.sum())
-    if not direction:
-        return f"The {links} favour some pairs of groups by more than {explained} explain."
-    return (
-        f"Groups {'attract' if direction > 0 else 'avoid'} their own members by more than "
-        f"{explained} explain: {inside:,} {links} lie inside groups, against about {expected:,.0f}."
-    )
+def _inside(baseline: Baseline, links: str) -> str:
+    inside, expected = baseline.counts.inside.sum(), baseline.expected("planted")[0]
+    return f": {inside:,} {links} lie inside groups, against about {expected:,.0f}"

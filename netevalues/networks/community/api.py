@@ -25,13 +25,18 @@ from .cautions import APPARENT_LAYERS
 from .procedure import Blocks, Procedure
 from .result import CommunityEvidence
 
-Null = Literal["er", "degree", "all"]
+Null = Literal["er", "degree", "labels", "all"]
 
 _FROM_A_SEARCH = Note(
     "partition-from-search",
     "The partition is the output of a search, so it counts as found on this graph. If it was found "
     "on other data, give {how}.",
     how=Option("inferred", False),
+)
+_NOT_DEALT = (
+    "labels that were found on this graph cannot have been dealt at random; give a partition that "
+    "was chosen without seeing the links, or test with ",
+    Option("null", "all"),
 )
 _FOUND_HERE = Note(
     "found-here", "The partition was found on these very links, so the search is paid for."
@@ -80,7 +85,9 @@ def community_test(
     null
         "er": links fall uniformly on the pairs of nodes. "degree": all simple graphs with the
         observed degrees (mutual, out and in, if directed) are equally likely. "all": both in turn,
-        with the evidence against "degree" as the result and each under `nulls`.
+        with the evidence against "degree" as the result and each under `nulls`. "labels": the
+        graph stays as it is, and a given partition's labels are dealt to its nodes at random. That
+        holds however the graph was made, and its e-value is at most 1,000.
     blocks
         "pairs" (every pair of groups), "planted" (inside against between), "groups" (inside each
         group, and the rest), or "auto" for the mean of their e-values.
@@ -90,9 +97,9 @@ def community_test(
         of a search, such as a VertexClustering, and for a column called louvain, leiden,
         modularity_class or the like.
     prior
-        As in `contingency_test`. The degree null has a prior of its own.
+        As in `contingency_test`. Only plain Erdős–Rényi uses it.
     seed
-        For the search and for the degree null; by default a fresh one, kept in the result.
+        For the search and for every null but "er"; by default a fresh one, kept in the result.
         A whole number, or a numpy Generator from which one is drawn.
         Trying several seeds and keeping the best voids the guarantee of the degree null.
     directed
@@ -112,9 +119,11 @@ def community_test(
     weight
         Also test whether links are heavier in some blocks. True takes the input's own weights, or
         else counts the repeats of each link. A name picks a link attribute or a frame's column.
+        "er" uses their ranks, and the other nulls what is left once each node's strength is fitted.
     given
         Known groups, such as classrooms, in any form of a partition. The null keeps the number of
-        links between each pair of them, so the test is for structure beyond them.
+        links between each pair of them, so the test is for structure beyond them. Under "labels",
+        the labels are dealt within each.
 
     Returns
     -------
@@ -126,10 +135,10 @@ def community_test(
     ------
     InputError
         If the graph or the partition cannot be read, they do not match, an option is not known,
-        or streamed links are given to the search or with `weight`.
+        or streamed links are given to the search or with `weight`, `given` or null="labels".
     MissingDependencyError
-        If numba is not installed, and the degree null needs over 5 million swaps for a small or
-        weighted graph.
+        If numba is not installed, and the degree null needs over 5 million swaps for a small
+        graph or for known groups.
 
     References
     ----------
@@ -153,21 +162,24 @@ def community_test(
     if not isinstance(inferred, bool | np.bool_ | None):
         raise InputError(f"inferred={inferred!r} is not known; use True or False")
     how = NetworkKind(directed, bipartite, False if weight is None else weight)
-    first: Literal["er", "degree"] = "degree" if null == "degree" else "er"
+    if null == "labels" and (partition is None or inferred):
+        raise InputError(*_NOT_DEALT)
+    first = "er" if null == "all" else null
     procedure = Procedure(
         first, blocks, as_prior(prior), choose_seed(seed), effort, bool(how.weight)
     )
     widest = replace(procedure, null="degree") if null == "all" else procedure
-    if given is not None and null != "degree":
-        raise InputError("known groups are kept by ", Option("null", "degree"), " alone")
     data, drop = None, drop_unlabelled
     if partition is not None and given is not None:
         data = partitioned_given(graph, partition, given, how, drop_unlabelled=drop)
     elif partition is not None:
-        data = partitioned(graph, partition, how, drop_unlabelled=drop, ties=null != "er")
+        data = partitioned(
+            graph, partition, how, drop_unlabelled=drop, ties=null in ("degree", "all")
+        )
     links = data.links if data else read_given(graph, given, how, drop_unlabelled=drop)
     codes = data.partition.codes if data else None
-    layered = None if bipartite is not None and not bipartite else _layered(links, codes)
+    any_layers = null != "labels" and (bipartite is None or bipartite)
+    layered = _layered(links, codes) if any_layers else None
     search = None
     if data is None:
         assert links is not None
@@ -181,6 +193,10 @@ def community_test(
         data, inferred = replace(data, notes=(*data.notes, _FOUND_HERE)), True
     elif data.partition.found_by_search and inferred is None:
         data, inferred = replace(data, notes=(*data.notes, _FROM_A_SEARCH)), True
+    if null == "labels" and inferred:
+        raise InputError(
+            *_NOT_DEALT, ". If it was found on other data, give ", Option("inferred", False)
+        )
     climb = partial(_ladder if null == "all" else _one_null, data, layered)
     options = {"inferred": bool(inferred), "search": search}
     return unless_learned_from(

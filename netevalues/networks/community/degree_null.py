@@ -50,16 +50,14 @@ def annealed(effort: float) -> str:
     return f"annealed swaps, effort {effort:g}"
 
 
-def check_affordable(graph: Graph, effort: float, weighted: bool) -> None:
+def check_affordable(graph: Graph, effort: float) -> None:
     """Ask for numba if the paths are the only route, and plain Python would take too long."""
     steps = path_steps(len(graph.source), effort)
     if graph.given and not effort:
         raise InputError(
             "the degree null needs swaps to keep known groups; leave out ", Option("effort", 0)
         )
-    if (
-        weighted or graph.given or len(graph.source) <= _MOST_UNPAIRED
-    ) and steps > _MOST_UNCOMPILED:
+    if (graph.given or len(graph.source) <= _MOST_UNPAIRED) and steps > _MOST_UNCOMPILED:
         require("numba", f"null='degree' with {steps:,} swaps (effort={effort:g})")
 
 
@@ -139,7 +137,7 @@ def against_degrees(
         remedy = "load the links into memory" if effort else f"leave out {Option('effort', 0)}"
         return _without_paths(pair_counts(data.ties(), tables, rng), tables, paid, remedy)
     graph = data.links
-    check_affordable(graph, effort, weighted=False)
+    check_affordable(graph, effort)
     if links <= _MOST_UNPAIRED or given:
         return NullOutcome(annealed_mixture(graph, codes, tables, effort, rng), annealed(effort))
     paired = pair_links(graph, codes, tables, rng)

@@ -5,7 +5,6 @@ from dataclasses import replace
 from itertools import islice
 
 import numpy as np
-from scipy import sparse
 from scipy.special import logsumexp
 
 from netevalues._utils.arrays import Floats, Ints
@@ -129,7 +128,7 @@ def mixture_pvalue(
 ) -> float:
     """Against Erdős–Rényi: draw the finest layout's table, whose blocks sum to the others'."""
     finest = min(members, key=lambda member: ("pairs", "groups", "planted").index(member.name))
-    sums = {x.name: _pooling(counts, finest.name, x) for x in members if x is not finest}
+    sums = {x.name: counts.pooling(finest.name, x.name) for x in members if x is not finest}
 
     def statistic(rows: Ints) -> Floats:
         logs = [
@@ -141,16 +140,3 @@ def mixture_pvalue(
         return logsumexp(logs, axis=0, b=[[member.weight] for member in members])
 
     return table_pvalue(finest.table, statistic, resamples, rng)
-
-
-def _pooling(counts: BlockCounts, finest: str, member: Member) -> sparse.csr_matrix:
-    """The matrix that sums the blocks of the `finest` layout into those of `member`."""
-    groups = len(counts.names)
-    block = np.arange(groups + 1)  # as in "groups", whose last block lies between them
-    if finest == "pairs":
-        r, s = counts.block_groups()
-        block = np.where(r == s, r, groups)
-    if member.name == "planted":
-        block = block // groups
-    entries = np.ones(len(block), dtype=np.int64), (np.arange(len(block)), block)
-    return sparse.csr_matrix(entries, (len(block), len(member.table)))

@@ -1,23 +1,54 @@
-"""The nulls and alternatives of the community test, in words."""
+"""The nulls and alternatives of the community test, in words, and how a ledger tells them apart."""
 
-from netevalues.networks.data.blocks import BlockCounts
+import hashlib
+
+import numpy as np
+import pandas as pd
+
+from netevalues._utils.names import as_spelled
+from netevalues._utils.wording import count_of
+from netevalues.networks.adapters.grouping import PartitionedGraph
 
 
-def hypotheses(null: str, counts: BlockCounts, weighted: bool) -> tuple[str, str]:
+def hypotheses(null: str, data: PartitionedGraph, weighted: bool) -> tuple[str, str]:
     """The null and the alternative for a graph of this kind."""
-    layers = counts.row_sizes is not None
+    layers, given = data.counts.row_sizes is not None, data.links and data.links.given
+    known = f"the {count_of(len(given.names), 'known group')}" if given else ""
+    if null == "labels":
+        strata = [*([f"each of {known}"] if given else []), *(["each layer"] if layers else [])]
+        within = f", within {' and '.join(strata)}" if strata else ""
+        what = "links or their weights" if weighted else "links"
+        return (
+            f"The graph is as it is, and the labels fall on its nodes at random{within}.",
+            f"The {what} depend on the labels of their ends.",
+        )
     if null == "er":
         pairs = "pairs across the two layers" if layers else "pairs of nodes"
-        dealt = ", and weights fall at random on the links" if weighted else ""
+        model = f"within and between each of {known}" if given else "(Erdős–Rényi)"
+        dealt = f", and weights fall at random on the links{' there' if given else ''}"
         what = "density or weight" if weighted else "density"
         return (
-            f"Links fall uniformly at random on the {pairs} (Erdős–Rényi){dealt}.",
+            f"Links fall uniformly at random on the {pairs} {model}{dealt if weighted else ''}.",
             f"The {what} of links depends on the groups of their ends (stochastic block model).",
         )
-    kept = "degrees and mutual ties" if counts.directed else "degrees"
+    kept = "degrees and mutual ties" if data.counts.directed else "degrees"
     kept = "layers and degrees" if layers else kept
-    heavy = ", as are the heavy links given their nodes' strengths" if weighted else ""
+    kept += f", and this many links within and between each of {known}," if given else ""
+    heavy = (
+        " (given the links between classes of degree, if it has hubs), and a weight is the product "
+        "of its ends' strengths and lognormal noise"
+    )
     return (
-        f"Every simple graph with these {kept} is equally likely{heavy}.",
+        f"Every simple graph with these {kept} is equally likely{heavy if weighted else ''}.",
         "Links favour or avoid some pairs of groups beyond what the degrees explain.",
     )
+
+
+def given_key(data: PartitionedGraph) -> str:
+    """A short digest of which nodes share a known group, whatever their order and its name."""
+    if not (given := data.links and data.links.given):
+        return ""
+    names = pd.util.hash_array(as_spelled(data.nodes).to_numpy(dtype=object), categorize=False)
+    sums = np.zeros(len(given.names), dtype=np.uint64)
+    np.add.at(sums, given.codes, names)
+    return hashlib.sha256(np.sort(sums).astype("<u8").tobytes()).hexdigest()[:8]

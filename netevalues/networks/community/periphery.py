@@ -3,7 +3,6 @@
 This decides only a caution and the words of a finding, so approximate laws are good enough.
 """
 
-from collections.abc import Mapping
 from typing import NamedTuple
 
 import numpy as np
@@ -90,7 +89,7 @@ def by_degree(graph: Graph) -> BlockCounts:
     return count_blocks(graph, Partition(codes, degrees.tolist()))
 
 
-def finding(counts: BlockCounts, verdicts: Mapping[str, bool], inferred: bool) -> str | None:
+def finding(counts: BlockCounts, inferred: bool) -> str | None:
     """The groups as a core and a periphery, if they are little else. Some null was rejected.
 
     Groups that were fixed in advance are called so only if the periphery lacks links for its
@@ -103,11 +102,10 @@ def finding(counts: BlockCounts, verdicts: Mapping[str, bool], inferred: bool) -
     if not inferred and inside > _SPARSER * found.expected:
         return None
     named = "" if inferred else f" ({listed(counts.names[x] for x in found.groups)})"
-    ending = "" if verdicts.get("degree", True) else ", but no more than the degrees explain"
     return (
         f"The groups are a core of {count_of(found.core, 'node')} and a periphery of "
         f"{found.nodes:,}{named}, not communities: the core has {count_of(core, 'link')} inside "
-        f"it, the periphery has {inside:,}, and {between:,} join the two{ending}."
+        f"it, the periphery has {inside:,}, and {between:,} join the two"
     )
 
 

@@ -9,36 +9,40 @@ import numpy as np
 
 from netevalues._utils.arrays import Ints
 from netevalues._utils.errors import InputError, Option, check_choice
-from netevalues._utils.notes import Note, without_code
-from netevalues.engine import Mixture, Prior, ProductPrior, Table, as_prior, mixture_of
+from netevalues._utils.notes import Note, caution, without_code
+from netevalues.engine import Mixture, Prior, ProductPrior, Table, as_prior
 from netevalues.networks.adapters.grouping import PartitionedGraph, counted
 from netevalues.networks.data.blocks import LAYOUTS, BlockCounts, Layout
 from netevalues.networks.data.graph import Graph
-from netevalues.networks.data.partition import Partition, one_group
+from netevalues.networks.data.partition import Partition
 from netevalues.networks.data.weights import has_unequal_repeats, heaviest
 from netevalues.results.learning import unused_prior
 from netevalues.results.summary import CANNOT_DISCRIMINATE
 
-from . import cautions
-from .degree_null import NullOutcome, against_degrees, annealed, check_affordable
-from .hypotheses import hypotheses
+from . import cautions, nulls
+from .degree_null import check_affordable
+from .hypotheses import given_key, hypotheses
 from .penalty import log_omission_prior, log_partition_prior
 from .result import CommunityEvidence
 from .search.evidence import Search
-from .weighted import (
-    HEAVY_SHARES,
-    heavy_tables,
-    level_name,
-    mean_over_levels,
-    strength_strata,
-    times_links,
-)
+from .strengths import Residuals
+from .weighted import BEYOND_STRENGTHS, HEAVY_SHARES, Levels, level_name
 
 Blocks = Literal[Layout, "auto"]
-Levels = dict[str, PartitionedGraph]  # the graphs of the heavier links, by name
 
 _RANKED = Note(
     "weights-ranked", "Weights were summed over repeats of a link, and only their order was used."
+)
+_FITTED = Note(
+    "weights-fitted",
+    "Weights were summed over repeats of a link, and an effect of each node was fitted to their "
+    "logs, or to themselves if some are negative. Of a mutual pair, one link's weight was used.",
+)
+_GROUPS_ARE_GIVEN = caution(
+    "groups-are-given",
+    "Each known group lies within one tested group, so the null hypothesis fixes their links and "
+    "they can show nothing. To test these groups, leave out {given}.",
+    given=Option("given"),
 )
 _ADDED_UP = Note(
     "weights-added",
@@ -55,6 +59,7 @@ _REPLACED = (
     "nothing in other batches."
 )
 _SEARCH_STREAM, _CHAIN_STREAM = 0, 1
+_BASELINE_STREAM, _WEIGHT_STREAM = 10, 11
 _MOST_DRAWN_NODES, _MOST_DRAWN_LINKS = 3000, 100_000
 
 
@@ -68,7 +73,7 @@ def _is_fixed(counts: BlockCounts) -> bool:
 class Procedure:
     """The choices that are made before the data is seen."""
 
-    null: Literal["er", "degree"]
+    null: Literal["er", "degree", "labels"]
     blocks: Blocks
     prior: Prior
     seed: int
@@ -103,7 +108,7 @@ class Procedure:
         return as_prior("adaptive") if by_name else self.prior
 
     def _layouts(self, counts: BlockCounts) -> tuple[str, ...]:
-        if self.null == "degree" and self.blocks == "auto" and len(counts.names) <= 2:
+        if self.null != "er" and self.blocks == "auto" and len(counts.names) <= 2:
             return ("planted",)  # the degrees then make all layouts the same
         return counts.layouts() if self.blocks == "auto" else (self.blocks,)
 
@@ -124,10 +129,10 @@ class Procedure:
                 "or use a prior that all blocks share, such as 'adaptive'"
             )
         if self.null == "degree":
-            check_affordable(graph, self.effort, self.weighted)
+            check_affordable(graph, self.effort)
         whole = _with_groups(graph, np.zeros(len(graph.nodes), dtype=np.int64))
         layouts = LAYOUTS if self.blocks == "auto" else (self.blocks,)
-        heavy = self._heavy(graph)
+        heavy = self._heavy(graph)[0]
         graphs = [*([] if _is_fixed(whole.counts) else [graph]), *heavy.values()]
 
         def exactly(codes: Ints) -> float:
@@ -137,52 +142,47 @@ class Procedure:
         codes = search.choose(graph, graphs, layouts, exactly if self.null == "er" else None)
         return _with_groups(graph, codes), search
 
-    def _heavy(self, graph: Graph | None) -> dict[float, Graph]:
-        return heaviest(graph, HEAVY_SHARES) if self.weighted and graph else {}
+    def _heavy(self, graph: Graph | None) -> tuple[dict[float, Graph], Residuals | None]:
+        """The heavier links, which beyond Erdős–Rényi are those heavy for their nodes."""
+        if not self.weighted or not graph:
+            return {}, None
+        heavy = heaviest(graph, HEAVY_SHARES)
+        if self.null == "er" or not heavy:
+            return heavy, None
+        residuals = Residuals(graph, self._rng(_WEIGHT_STREAM))
+        return heaviest(graph, HEAVY_SHARES, residuals.scores) or heavy, residuals
 
     def _penalised(self, data: PartitionedGraph, levels: Levels) -> float:
         """The evidence against Erdős–Rényi of an inferred partition."""
-        mixture = self._against_er(data, levels, self._label_free_prior)
-        return mixture.log_evalue - self._penalty(data)
+        tested = nulls.erdos_renyi(data, self._tables(data.counts), levels, self._label_free_prior)
+        return tested.mixture.log_evalue - self._penalty(data)
 
-    def _against_er(self, data: PartitionedGraph, levels: Levels, prior: Prior) -> Mixture:
-        tables = self._tables(data.counts)
-        links = mixture_of(tables, prior)
-        heavy = heavy_tables(data.counts, {name: x.counts for name, x in levels.items()}, tables)
-        return times_links(mixture_of(heavy, prior), links) if heavy else links
-
-    def _against_degrees(self, data: PartitionedGraph, levels: Levels, paid: float) -> NullOutcome:
-        rng = self._rng(_CHAIN_STREAM)
-        graphs = levels if levels and _is_fixed(data.counts) else {"": data, **levels}
-        each = {name: self._of_level(x, paid, rng) for name, x in graphs.items()}
-        mixture = mean_over_levels({name: x.mixture for name, x in each.items()})
-        return replace(next(iter(each.values())), mixture=mixture)
-
-    def _of_level(
-        self, data: PartitionedGraph, paid: float, rng: np.random.Generator
-    ) -> NullOutcome:
-        tables = self._tables(data.counts)
-        if not any(table.discriminates for table in tables.values()):
-            return NullOutcome(mixture_of(tables, as_prior("adaptive")), annealed(self.effort))
-        if self.weighted:
-            graph = data.graph()
-            kept = (graph.given or one_group(len(graph.nodes))).crossed(strength_strata(graph))
-            data = replace(data, links=replace(graph, given=kept))
-        return against_degrees(data, tables, self.effort, paid, rng)
+    def _against_null(
+        self,
+        data: PartitionedGraph,
+        levels: Levels,
+        residuals: Residuals | None,
+        prior: Prior,
+        paid: float,
+    ) -> nulls.Tested:
+        tables, rng = self._tables(data.counts), self._rng(_CHAIN_STREAM)
+        if self.null == "er":
+            return nulls.erdos_renyi(data, tables, levels, prior)
+        levels = {BEYOND_STRENGTHS: next(iter(levels.values()))} if levels else {}
+        if self.null == "labels":
+            return nulls.dealt_labels(data, tables, levels, residuals, rng)
+        seeds = np.random.SeedSequence(self.seed, spawn_key=(_BASELINE_STREAM,))
+        return nulls.fixed_degrees(data, tables, levels, residuals, self.effort, paid, rng, seeds)
 
     def test(
         self, data: PartitionedGraph, *, inferred: bool, search: Search | None
     ) -> CommunityEvidence:
         """The evidence for the partition of `data`."""
         prior = self._label_free_prior if inferred else self.prior
-        levels, penalty = _levels(data, self._heavy(data.links)), self._penalty(data)
-        paid = penalty if inferred else 0.0
-        if self.null == "er":
-            method = f"microcanonical, {prior.name} prior"
-            outcome = NullOutcome(self._against_er(data, levels, prior), method)
-        else:
-            outcome = self._against_degrees(data, levels, paid)
-        mixture, method = outcome.mixture, outcome.method
+        (heavy, residuals), penalty = self._heavy(data.links), self._penalty(data)
+        levels, paid = _levels(data, heavy), penalty if inferred else 0.0
+        tested = self._against_null(data, levels, residuals, prior, paid)
+        mixture, outcome, method = tested.mixture, tested.links, tested.links.method
         if_inferred = mixture.log_evalue - penalty
         if self.null == "er" and prior is not self._label_free_prior:
             if_inferred = self._penalised(data, levels)
@@ -196,14 +196,15 @@ class Procedure:
             raised = cautions.against_er(
                 data, next(iter(levels.values()), None), log_evalue, inferred
             )
-        if log_evalue > 0:
+        if log_evalue > 0 and self.null != "labels":
             kind = {"inferred": inferred, "degrees": self.null == "degree"}
             raised += cautions.how_it_was_made(data, list(levels.values()), **kind)
         raised += [] if inferred else cautions.measured_labels(data.counts, log_evalue)
         notes = [*(without_code(data.notes, "weights-ignored") if self.weighted else data.notes)]
         notes += [_ADDED_UP] if self.weighted and has_unequal_repeats(data.graph()) else []
         raised += [] if self.weighted else cautions.ignored_weights(data)
-        null, alternative = hypotheses(self.null, data.counts, self.weighted)
+        null, alternative = hypotheses(self.null, data, self.weighted)
+        of_weights = ", weights beyond strengths" if residuals else ", ranks of weights"
         return CommunityEvidence(
             log_evalue=log_evalue,
             table=mixture.strongest.table,
@@ -212,31 +213,39 @@ class Procedure:
             null_name=self.null,
             null=null,
             alternative=alternative,
-            method=f"{method}, blocks={self.blocks}" + (", ranks of weights" if levels else ""),
-            notes=(*notes, *outcome.notes, *self._notes(mixture, prior, paid, bool(search))),
+            method=f"{method}, blocks={self.blocks}" + (of_weights if levels else ""),
+            notes=(*notes, *outcome.notes, *self._notes(data, mixture, prior, paid, bool(search))),
             cautions=(*raised, *cautions.groups_are_layers(data.counts)),
-            seed=self.seed if searched or self.null == "degree" else None,
+            seed=self.seed if searched or self.null != "er" else None,
             inferred=inferred,
             penalty=penalty,
             log_evalue_if_inferred=if_inferred,
+            _given_key=given_key(data),
             _nodes=data.nodes,
             _codes=data.partition.codes,
             _counts=data.counts,
-            _heavy={name: level.counts for name, level in levels.items()},
+            _links=outcome.mixture,
+            _baseline=tested.baseline,
+            _weights=tested.weights,
+            _paid=paid,
             _drawn=_drawable(next(iter(levels.values()), data).links),
-            _layouts=self._layouts(data.counts),
             _dropped=data.dropped,
             _prior=prior,
             _searched=searched,
         )
 
-    def _notes(self, mixture: Mixture, prior: Prior, paid: float, searched: bool) -> list[Note]:
-        notes = [_RANKED] if self.weighted else []
+    def _notes(
+        self, data: PartitionedGraph, mixture: Mixture, prior: Prior, paid: float, searched: bool
+    ) -> list[Note]:
+        notes = [_RANKED if self.null == "er" else _FITTED] if self.weighted else []
+        given = data.links and data.links.given
         if not any(member.table.discriminates for member in mixture.members):
             notes.append(
                 CANNOT_DISCRIMINATE if not paid else _NONE_FOUND if searched else _ONLY_PENALTY
             )
-        if self.null == "degree":
+        elif given and len(given.crossed(data.partition.codes).names) == len(given.names):
+            notes += [] if searched else [_GROUPS_ARE_GIVEN]
+        if self.null != "er" or given:
             notes += unused_prior(self.prior)
         elif prior is not self.prior:
             notes.append(Note("prior-replaced", _REPLACED, prior=self.prior.name))

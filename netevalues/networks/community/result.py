@@ -1,8 +1,9 @@
 """The result of a community test."""
 
-from collections.abc import Hashable, Mapping
+from collections.abc import Hashable
 from dataclasses import dataclass, replace
 from functools import cached_property
+from itertools import product
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -11,8 +12,8 @@ import pandas as pd
 from netevalues._utils.arrays import Floats, Ints, density
 from netevalues._utils.errors import InputError
 from netevalues._utils.names import as_array
-from netevalues.engine import Mixture, Prior, Table, as_prior, mixture_of
-from netevalues.networks.data.blocks import BlockCounts
+from netevalues.engine import Mixture, Prior, Table, as_prior
+from netevalues.networks.data.blocks import LAYOUTS, BlockCounts
 from netevalues.networks.data.graph import Graph
 from netevalues.results import report
 from netevalues.results.account import Account
@@ -22,19 +23,16 @@ from netevalues.results.evidence import Evidence
 from netevalues.results.learning import FoundPartition
 
 from .account import account
+from .baselines.base import Baseline
+from .baselines.known_groups import Cells
+from .baselines.labels import Dealt
 from .exact import check_resamplable, degree_pvalue, mixture_pvalue, search_pvalue
 from .penalty import log_omission_prior, log_subset_prior
 from .search.outcome import Searched
-from .weighted import heavy_table, heavy_tables, member_name
+from .weighted import Weights, heavy_table, member_name
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
-
-_NO_GROUP_NULL = (
-    'null="degree" has no null for one group alone: with the degrees fixed, a link more inside a '
-    'group is also a link more among all the others. Use groups() with null="er", or compare '
-    "ones with expected in to_frame()"
-)
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
@@ -59,9 +57,11 @@ class CommunityEvidence(Evidence):
     _nodes: pd.Index
     _codes: Ints
     _counts: BlockCounts
-    _heavy: Mapping[str, BlockCounts]  # of the heavier links, by the name of their level
+    _links: Mixture  # the evidence of the links alone
+    _baseline: Baseline | None  # None for plain Erdős–Rényi
+    _weights: Weights | None
+    _paid: float  # the nats that are still to be taken from the evidence of either part
     _drawn: Graph | None  # the links, or the heavier half, if they are few enough to keep
-    _layouts: tuple[str, ...]
     _dropped: int
     _prior: Prior
     _searched: Searched | None = None
@@ -80,11 +80,12 @@ class CommunityEvidence(Evidence):
     def groups(self, alpha: float = 0.05) -> pd.DataFrame:
         """Which groups hold: a row for each, with its own e-value and the verdict of e-BH.
 
-        A group's null is that its members link to each other as readily as to outsiders: the
-        links that touch it fall uniformly on the pairs that do, whatever the rest of the graph
-        is like. Among the rows marked `reject` the false discovery rate is at most `alpha`.
-        An inferred group pays for the choice of its members. With weights, the null also deals
-        them at random to those links. Under null="all" the rows are those of "er".
+        The rows are against the null of the verdict, which under null="all" is the degrees. Against
+        plain Erdős–Rényi a group's null is that the links that touch it fall uniformly on the pairs
+        that do, whatever the rest of the graph is like. Otherwise it is that the links inside it
+        are as many as the test's null would give. Among the rows marked `reject` the false
+        discovery rate is at most `alpha`. An inferred group pays for the choice of its members.
+        With weights, those inside the group count too.
 
         Parameters
         ----------
@@ -96,14 +97,14 @@ class CommunityEvidence(Evidence):
         -------
         pandas.DataFrame
             Indexed by group: `nodes`, the links `inside` it and across its `cut`,
-            `density_inside`, `density_cut`, `log_evalue` and `reject`. With weights, also the
-            shares `heavy_inside` and `heavy_cut` of the links that are above the median.
+            the links `expected` inside, `density_inside`, `density_cut`, `log_evalue` and `reject`.
+            Plain Erdős–Rényi has no `expected`. With weights, also the shares `heavy_inside` and
+            `heavy_cut` of the links that are above the median.
 
         Raises
         ------
         InputError
-            If `alpha` is not between 0 and 1, or the null is "degree", which says nothing of one
-            group alone.
+            If `alpha` is not between 0 and 1.
 
         References
         ----------
@@ -117,24 +118,22 @@ class CommunityEvidence(Evidence):
         >>> table[["nodes", "inside", "cut", "reject"]].to_numpy().tolist()
         [[17, 35, 11, True], [17, 32, 11, True]]
         """
-        if self.null_name == "degree":
-            if isinstance(narrower := self.nulls.get("er"), CommunityEvidence):
-                return narrower.groups(alpha)
-            raise InputError(_NO_GROUP_NULL)
         counts, nodes, n = self._counts, len(self._codes), self._counts.group_sizes
         links = np.column_stack([counts.inside, counts.cut])
         pairs = np.column_stack([counts.pairs_inside, counts.pairs_cut])
-        columns = {"nodes": n, "inside": counts.inside, "cut": counts.cut}
+        columns: dict[str, Any] = {"nodes": n, "inside": counts.inside, "cut": counts.cut}
+        if baseline := self._baseline:
+            columns["expected"] = baseline.expected("groups")[:-1]
         columns["density_inside"], columns["density_cut"] = density(links, pairs).T
-        logs = _log_evalues(links, pairs)
-        if level := self._heavier_half:
-            heavy = np.column_stack([level.inside, level.cut])
+        logs = baseline.group_log_evalues() if baseline else _log_evalues(links, pairs)
+        if self._weights and (level := self._heavier_half):
+            heavy, own = np.column_stack([level.inside, level.cut]), self._weights.group_logs
             columns["heavy_inside"], columns["heavy_cut"] = density(heavy, links).T
-            logs = np.logaddexp(
-                logs, np.logaddexp(logs, 0) - np.log(2) + _log_evalues(heavy, links)
-            ) - np.log(2)
+            own = _log_evalues(heavy, links) if own is None else own
+            hedged = 0 if isinstance(baseline, Dealt) else np.logaddexp(logs, 0) - np.log(2)
+            logs = np.logaddexp(logs, hedged + own) - np.log(2)
         if self.inferred:
-            logs += log_subset_prior(n, nodes) + log_omission_prior(self._dropped, nodes)
+            logs = logs + log_subset_prior(n, nodes) + log_omission_prior(self._dropped, nodes)
         return discovery_table("group", counts.names, columns | {"log_evalue": logs}, alpha)
 
     def memberships(self) -> pd.DataFrame:
@@ -198,7 +197,7 @@ class CommunityEvidence(Evidence):
         """
         from .plot import plot_blocks, plot_links
 
-        subject = "Heavier links" if self._heavy else "Links"
+        subject = "Heavier links" if self._weights else "Links"
         if graph := self._drawn:
             certainty = self._searched.certainty if self._searched else None
             return plot_links(graph, self._codes, self._counts.names, subject, ax, certainty)
@@ -212,14 +211,15 @@ class CommunityEvidence(Evidence):
             log_evalue=self.log_evalue - cut,
             log_evalue_if_inferred=self.log_evalue_if_inferred - cut,
             members=tuple(replace(x, log_evalue=x.log_evalue - cut) for x in self.members),
+            _paid=self._paid + cut,
         )
 
     @property
     def _heavier_half(self) -> BlockCounts | None:
-        return next(iter(self._heavy.values()), None)
+        return next(iter(self._weights.heavy.values())) if self._weights else None
 
     def contrast(self) -> Contrast | None:
-        if self.null_name == "degree":
+        if self._baseline:
             return None
         table = self._counts.table("planted")
         if level := self._heavier_half:
@@ -228,28 +228,31 @@ class CommunityEvidence(Evidence):
         return Contrast(table, self.penalty if self.inferred else 0.0)
 
     def _effect(self, alpha: float) -> Effect | None:
-        if self.null_name != "degree":
+        """That of the links or of the weights, whichever have more evidence."""
+        if not (baseline := self._baseline):
             return super()._effect(alpha)
-        heavy = self._strongest_counts()[1]
-        counts = heavy or self._counts
-        expected = counts.expected_from_degrees("planted")[0]
-        name = f"{'heavy ' if heavy else ''}links inside groups over those expected"
-        is_open = counts.table("planted").discriminates and expected > 0
-        return Effect(name, float(counts.inside.sum() / expected) if is_open else np.nan)
+        name, weights = "links inside groups over those expected", self._weights
+        is_open = self._counts.table("planted").discriminates
+        if weights and (weights.mixture.log_evalue > self._links.log_evalue or not is_open):
+            if weights.contrast:
+                name = "weights inside groups over those between, given the strengths"
+                return Effect(name, weights.contrast[1])
+            name, baseline, is_open = f"heavy {name}", next(iter(weights.baselines.values())), True
+        expected = baseline.expected("planted")[0] if is_open else 0
+        return Effect(name, float(baseline.counts.inside.sum() / expected) if expected else np.nan)
 
     def _exact_pvalue(self, resamples: int, rng: np.random.Generator) -> float:
-        check_resamplable(self.inferred and not self._searched, bool(self._heavy))
+        if isinstance(self._baseline, Dealt):
+            return self._baseline.dealing.pvalue(resamples, rng)
+        check_resamplable(self.inferred and not self._searched, bool(self._weights))
         if self._searched:
             return search_pvalue(self._drawn, self.null_name, resamples, rng)
+        layouts = [member.name for member in self.members]
         if self.null_name == "degree":
-            return degree_pvalue(self._drawn, self._codes, self._layouts, resamples, rng)
+            return degree_pvalue(self._drawn, self._codes, layouts, resamples, rng)
+        if isinstance(self._baseline, Cells):
+            return self._baseline.pvalue(layouts, resamples, rng)
         return mixture_pvalue(self._counts, self.members, self._prior, resamples, rng)
-
-    def _strongest_counts(self) -> tuple[str, BlockCounts | None]:
-        """The strongest member's layout, and its counts if they are those of the heavier links."""
-        levels = ("", *self._heavy)
-        parts = {member_name(x, y): (x, self._heavy.get(y)) for x in self._layouts for y in levels}
-        return parts[Mixture(self.members).strongest.name]
 
     def found_partition(self) -> dict[Hashable, Hashable] | None:
         return self.partition if self.inferred else None
@@ -257,31 +260,25 @@ class CommunityEvidence(Evidence):
     def to_dict(self, alpha: float = 0.05) -> dict[str, Any]:
         """The result as strict JSON types, with the `groups`, and the partition if inferred."""
         found = report.plain_partition(self.partition) if self.inferred else None
-        has_groups = "er" in (self.null_name, *self.nulls)
         return super().to_dict(alpha) | {
             "inferred": self.inferred,
             "penalty": self.penalty,
             "log_evalue_if_inferred": report.plain(self.log_evalue_if_inferred),
             "partition": found,
             "search": self._searched and self._searched.to_dict(),
-            **(report.plain_records(self.groups(alpha), "group") if has_groups else {}),
+            **report.plain_records(self.groups(alpha), "group"),
         }
 
     def _expected(self) -> Floats | None:
-        """Under the degree null, the links in each block if the stubs were paired at random."""
-        layout, heavy = self._strongest_counts()
-        counts = heavy or self._counts
-        return counts.expected_from_degrees(layout) if self.null_name == "degree" else None
+        baselines = {"": self._baseline, **(self._weights.baselines if self._weights else {})}
+        strongest = Mixture(self.members).strongest.name
+        for layout, (level, baseline) in product(LAYOUTS, baselines.items()):
+            if baseline and member_name(layout, level) == strongest:
+                return baseline.expected(layout)
+        return None
 
     def _account(self, alpha: float) -> Account:
-        shown = self if self.reject(alpha) else self.nulls.get("er", self)
-        heavy = shown._strongest_counts()[1] if isinstance(shown, CommunityEvidence) else None
-        weights_alone = None
-        if self._heavy:
-            tables = heavy_tables(self._counts, self._heavy, self._layouts)
-            paid = self.penalty if self.inferred else 0
-            weights_alone = mixture_of(tables, as_prior("adaptive")).log_evalue - paid
-        return account(self, alpha, self._counts, heavy, weights_alone, self._searched)
+        return account(self, alpha)
 
 
 def _log_evalues(ones: Ints, sizes: Ints) -> Floats:

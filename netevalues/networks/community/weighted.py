@@ -1,30 +1,54 @@
-"""Whether links are heavier in some blocks, from the ranks of their weights alone.
+"""Whether links are heavier in some blocks, given the links.
 
 Against Erdős–Rényi the weights are dealt to the links at random. Given the links, the heavy ones
-among each block's links are then a hypergeometric 2×k table, whatever the law of the weights. Its
-e-value has mean at most 1 given the links, so it multiplies with the e-value of the links.
-
-Against the degrees, the graph of the heavy links is tested with its own degrees, which allows for
-strong nodes. How two strengths combine depends on the law of the weights, so that null also keeps
-the links between each pair of strata of similar degree.
+among each block's links are then a hypergeometric 2×k table, whatever the law of the weights. The
+other nulls allow for strong nodes, by way of `strengths`. Either e-value has mean at most 1 given
+the links, so it multiplies with the e-value of the links.
 """
 
 from collections.abc import Iterable, Mapping
-from dataclasses import replace
+from dataclasses import dataclass, field, replace
 
-import numpy as np
-
-from netevalues._utils.arrays import Ints
-from netevalues.engine import Member, Mixture, Table
+from netevalues._utils.arrays import Floats
+from netevalues.engine import Member, Mixture, Prior, Table, mixture_of
 from netevalues.engine.merging import log_mean
+from netevalues.networks.adapters.grouping import PartitionedGraph
 from netevalues.networks.data.blocks import BlockCounts
-from netevalues.networks.data.graph import Graph
+
+from .baselines.base import Baseline
+from .baselines.known_groups import of_heavy
+from .strengths import Residuals
+
+Levels = dict[str, PartitionedGraph]  # the graphs of the heavier links, by name
 
 # The shares of the links that count as heavy. Any are valid. The first suits a shift of all the
 # weights, and the last a few strong ties among many weak ones.
 HEAVY_SHARES = (0.5, 0.25, 0.1)
-_MOST_STRATA = 16  # of √n / 2: a misfit grows with the nodes, but k strata refuse all but 2/k swaps
+BEYOND_STRENGTHS = "weights"  # the one level of the nulls that allow for strong nodes. It is frozen
 _LINKS_ALONE = 1 / 3  # of the bet, in case the weights say nothing
+
+
+@dataclass(frozen=True, eq=False)
+class Weights:
+    """What the weights show by themselves.
+
+    Attributes
+    ----------
+    mixture, heavy
+        The evidence of each layout and level, and the counts of the heavier links at each level.
+    baselines
+        For each level, unless all blocks share one proportion of heavy links under the null.
+    group_logs
+        ln e for each group, unless that is to come from its 2×2 table of heavy links.
+    contrast
+        As in `Beyond`, if the null allows for strong nodes.
+    """
+
+    mixture: Mixture
+    heavy: Mapping[str, BlockCounts]
+    baselines: Mapping[str, Baseline] = field(default_factory=dict)
+    group_logs: Floats | None = None
+    contrast: tuple[float, float] | None = None
 
 
 def level_name(share: float) -> str:
@@ -43,27 +67,36 @@ def heavy_table(links: BlockCounts, heavy: BlockCounts, layout: str) -> Table:
     return Table(heavy.table(layout).ones, table.ones, table.labels)
 
 
-def heavy_tables(
-    links: BlockCounts, levels: Mapping[str, BlockCounts], layouts: Iterable[str]
-) -> dict[str, Table]:
-    """`heavy_table` for each named level and each layout."""
-    return {
-        member_name(layout, name): heavy_table(links, heavy, layout)
-        for name, heavy in levels.items()
-        for layout in layouts
+def against_chance(
+    data: PartitionedGraph, levels: Levels, layouts: Iterable[str], prior: Prior
+) -> Weights:
+    """Against weights that are dealt to the links at random, within any pairs of known groups."""
+    heavy = {name: level.counts for name, level in levels.items()}
+    tables = {
+        name: {x: heavy_table(data.counts, counts, x) for x in layouts}
+        for name, counts in heavy.items()
     }
+    if not data.graph().given:
+        named = {member_name(x, name): y for name in tables for x, y in tables[name].items()}
+        return Weights(mixture_of(named, prior), heavy)
+    cells = {name: of_heavy(data, level, layouts) for name, level in levels.items()}
+    mixture = mean_over_levels({name: x.mixture(tables[name]) for name, x in cells.items()})
+    return Weights(mixture, heavy, cells, next(iter(cells.values())).group_log_evalues())
 
 
-def strength_strata(heavy: Graph) -> Ints:
-    """Quantile classes of the nodes' heavy links, within each layer: a function of the degrees."""
-    degrees = heavy.degrees()
-    in_rows = np.ones(len(degrees), dtype=bool) if heavy.in_rows is None else heavy.in_rows
-    strata = np.zeros(len(degrees), dtype=np.int64)
-    for layer in (in_rows, ~in_rows):
-        if len(ends := np.sort(degrees[layer & (degrees > 0)])):
-            count = min(_MOST_STRATA, round(len(ends) ** 0.5 / 2))
-            strata[layer] = np.searchsorted(ends, degrees[layer]) * count // len(ends)
-    return strata
+def against_strengths(
+    data: PartitionedGraph, levels: Levels, layouts: Iterable[str], residuals: Residuals
+) -> Weights:
+    """Against weights that the strengths of their ends explain. The tables only describe."""
+    heavy = levels[BEYOND_STRENGTHS].counts
+    logs, group_logs, contrast = residuals.test(data.counts, data.partition.codes, layouts)
+    members = (
+        Member(
+            member_name(x, BEYOND_STRENGTHS), y, 1 / len(logs), heavy_table(data.counts, heavy, x)
+        )
+        for x, y in logs.items()
+    )
+    return Weights(Mixture(tuple(members)), {BEYOND_STRENGTHS: heavy}, {}, group_logs, contrast)
 
 
 def mean_over_levels(levels: Mapping[str, Mixture]) -> Mixture:

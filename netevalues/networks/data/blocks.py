@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy import sparse
 
-from netevalues._utils.arrays import Floats, Ints, spans, tally
+from netevalues._utils.arrays import Ints, spans, tally
 from netevalues._utils.errors import InputError, check_choice
 from netevalues.engine import LazyLabels, Table
 
@@ -59,7 +59,7 @@ class BlockCounts:
 
     def layouts(self) -> tuple[str, ...]:
         """The layouts that "auto" averages over. They depend only on the number of groups."""
-        return LAYOUTS if self._block_count <= MAX_AUTO_BLOCKS else LAYOUTS[1:]
+        return LAYOUTS if self.block_count("pairs") <= MAX_AUTO_BLOCKS else LAYOUTS[1:]
 
     def table(self, layout: str) -> Table:
         """The links and the pairs of nodes in each block of `layout`."""
@@ -86,20 +86,28 @@ class BlockCounts:
         outside = self._pairs_among(self.group_sizes.sum() - self.group_sizes, rows)
         return self._all_pairs - outside - self.pairs_inside
 
-    def expected_from_degrees(self, layout: str) -> Floats:
-        """Links in each block of `layout` if their ends were paired at random, loops and all."""
-        out, into = (np.ravel(self.links.sum(axis=axis)).astype(float) for axis in (1, 0))
-        links = out.sum()
-        if self.directed:
-            inside, scale = out * into, max(links, 1)
-        else:
-            out = into = out + into
-            inside, scale = out * (out - 1) / 2, max(2 * links - 1, 1)
+    def block_count(self, layout: str) -> int:
+        """How many blocks `layout` has."""
+        first, second = map(len, self._sides)
         if layout == "pairs":
-            r, s = self.block_groups()
-            return np.where(r == s, inside[r], out[r] * into[s]) / scale
-        inside = inside / scale
-        return np.append(inside.sum() if layout == "planted" else inside, links - inside.sum())
+            return first * second if self.directed else first * (first + 1) // 2
+        return 2 if layout == "planted" else len(self.group_sizes) + 1
+
+    def block_of(self, layout: str, r: Ints, s: Ints) -> Ints:
+        """The block of `layout` in which links from the groups `r` to the groups `s` lie."""
+        if layout == "pairs":
+            return self._block(r.astype(np.int64), s.astype(np.int64))
+        return np.where(r == s, r if layout == "groups" else 0, self.block_count(layout) - 1)
+
+    def pooling(self, finer: str, layout: str) -> sparse.csr_matrix:
+        """The matrix that sums the blocks of a `finer` layout into those of `layout`."""
+        block = np.arange(count := self.block_count(finer))
+        if layout != finer and finer == "pairs":
+            block = self.block_of(layout, *self.block_groups())
+        elif layout != finer:
+            block = block // (count - 1)
+        entries = np.ones(count, dtype=np.int64), (np.arange(count), block)
+        return sparse.csr_matrix(entries, (count, self.block_count(layout)))
 
     def block_groups(self) -> tuple[Ints, Ints]:
         """The two groups of each block of "pairs"."""
@@ -114,11 +122,6 @@ class BlockCounts:
         if self.row_sizes is None:
             return (np.arange(len(self.group_sizes)),) * 2
         return np.flatnonzero(self.row_sizes), np.flatnonzero(self.group_sizes - self.row_sizes)
-
-    @property
-    def _block_count(self) -> int:
-        first, second = map(len, self._sides)
-        return first * second if self.directed else first * (first + 1) // 2
 
     @property
     def _all_pairs(self) -> Ints:
@@ -139,7 +142,7 @@ class BlockCounts:
         return r * len(first) - r * (r + 1) // 2 + s
 
     def _pairs_table(self) -> Table:
-        n, count, (first, second) = self.group_sizes, self._block_count, self._sides
+        n, count, (first, second) = self.group_sizes, self.block_count("pairs"), self._sides
         if count > MAX_BLOCKS:
             raise InputError(
                 f"{len(n):,} groups make {count:,} blocks, past the limit of {MAX_BLOCKS:,} for "

@@ -46,13 +46,17 @@ def link_weights(graph: Graph) -> Floats:
     return weights.astype(float)
 
 
-def heaviest(graph: Graph, shares: tuple[float, ...]) -> dict[float, Graph]:
+def heaviest(
+    graph: Graph, shares: tuple[float, ...], weights: Floats | None = None
+) -> dict[float, Graph]:
     """For each share, the graph of the links above the weight that leaves nearest to it.
 
     Equal weights stay together, and a share that gives the same links as an earlier one is left
-    out. So the levels depend only on how often each weight occurs, not on where.
+    out. So the levels depend only on how often each weight occurs, not on where. By default
+    the weights are the graph's own.
     """
-    weights = link_weights(graph) if len(graph.source) else np.zeros(0)
+    if weights is None:
+        weights = link_weights(graph) if len(graph.source) else np.zeros(0)
     levels, ties = np.unique(weights, return_counts=True)
     above = len(weights) - np.cumsum(ties)[:-1]
     cuts: dict[int, float] = {}

@@ -60,7 +60,7 @@ def test_all_holds_each_null_as_if_asked_alone():
         x: y.log_evalue for x, y in alone.items()
     }
     assert (result.log_evalue, result.null_name) == (alone["degree"].log_evalue, "degree")
-    assert result.groups().equals(alone["er"].groups())
+    assert result.groups().equals(alone["degree"].groups())
     assert "attract their own members by more than the degrees" in result.to_dict()["finding"]
 
 
@@ -79,7 +79,7 @@ def test_effects():
     paid = ne.community_test(KARATE, "club", inferred=True).effect()
     assert paid.low < 1 < given.high < paid.high
     degree = ne.community_test(KARATE, "club", null="degree", seed=0, effort=1).effect()
-    assert degree.estimate == pytest.approx(67 / ((81 * 80 + 75 * 74) / 2 / 155))
+    assert degree.estimate == pytest.approx(67 / 37.5, rel=0.03)  # by networkx's double_edge_swap
     assert (degree.low, degree.high) == (None, None)
 
 

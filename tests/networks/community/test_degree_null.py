@@ -101,24 +101,6 @@ def test_each_call_draws_a_fresh_seed():
     assert first.log_evalue != second.log_evalue
 
 
-@pytest.mark.parametrize("directed", [False, True])
-@pytest.mark.parametrize("blocks", ["pairs", "planted", "groups"])
-def test_expected_counts_allow_for_degrees(blocks, directed):
-    graph = nx.gnm_random_graph(12, 25, seed=0, directed=directed)
-    labels = [0] * 2 + [1] * 4 + [2] * 6
-    expected = against_degrees(graph, labels, blocks=blocks, effort=1).to_frame()["expected"]
-    # The chance that two given ends meet, summed over the pairs of ends inside the groups.
-    tails, heads = ([labels[link[k]] for link in graph.edges] for k in (0, 1))
-    if directed:
-        inside = [tails.count(r) * heads.count(r) / 25 for r in range(3)]
-    else:
-        inside = [math.comb((tails + heads).count(r), 2) / 49 for r in range(3)]
-    by_label = {"inside": sum(inside)} | {(r, r): inside[r] for r in range(3)}
-    found = [(value, by_label[label]) for label, value in expected.items() if label in by_label]
-    assert np.allclose(*zip(*found, strict=True))
-    assert expected.sum() == pytest.approx(25)
-
-
 def test_a_prior_that_is_not_used_is_noted():
     assert "not used" in against_degrees(KARATE, "club", prior="uniform", effort=1).notes[-1]
 

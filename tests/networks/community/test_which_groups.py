@@ -58,9 +58,3 @@ def test_no_group_found_in_noise_holds():
 def test_lone_nodes_and_the_whole_graph_have_nothing_to_compare():
     for labels in ([0, 1, 2, 3], [0, 0, 0, 0]):
         assert not ne.community_test(nx.path_graph(4), labels).groups()["log_evalue"].any()
-
-
-def test_the_degree_null_has_no_evidence_per_group():
-    result = ne.community_test(FOOTBALL, "value", null="degree", effort=1, seed=0)
-    with pytest.raises(ne.InputError, match='null="er"'):
-        result.groups()
