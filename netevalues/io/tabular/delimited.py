@@ -24,11 +24,10 @@ from netevalues.io.skipping import without_rows
 from netevalues.io.source import MAX_LINE, Source
 
 from . import sniffing
-from .plain_blocks import count_lines, has_padded_number, read_plain
+from .plain_blocks import WIDE, count_lines, has_padded_number, read_plain, read_wide
 from .sniffing import LINK_DATA, MARKED_LINE, NO_SEPARATOR, SEPARATORS, SPACES, HeaderTest
 
 MAX_BLOCK_CELLS = 2**26  # short rows are padded, so a small file could otherwise fill the memory
-_WIDE = 200  # columns; pandas spends longer on each of so many than on its cells
 
 _MARKED_DATA = Note(
     "marked-lines",
@@ -142,8 +141,8 @@ def joined(blocks: Sequence[pd.DataFrame]) -> pd.DataFrame:
 
 def as_cells(frame: pd.DataFrame) -> Cells:
     """All cells of a frame as strings."""
-    if set(frame.dtypes) == {np.dtype(object)}:
-        return frame.to_numpy()
+    if set(frame.dtypes) <= {np.dtype(object), np.dtype(np.int64)} and frame.shape[1] > WIDE:
+        return cells.each_distinct(frame.to_numpy(dtype=object).ravel(), str).reshape(frame.shape)
     return np.column_stack([cells.as_text(column) for _, column in frame.items()])
 
 
@@ -291,7 +290,7 @@ class TextSheet(Sheet):
     def _plain(self, packed: bool, block: tuple[int, str]) -> tuple[int, str, pd.DataFrame | None]:
         """The block, with its rows if they are plain. It changes nothing, so threads can run it."""
         line, text = block
-        if self._has_link_data or self._width > _WIDE:
+        if self._has_link_data or self._width > WIDE:
             return line, text, None
         integers = self._dialect.integers
         return line, text, read_plain(text, self.separator, self._width, integers, line, packed)
@@ -302,8 +301,10 @@ class TextSheet(Sheet):
         count = count_lines(data) + (not data.endswith(b"\n"))
         if count * self._width > max(MAX_BLOCK_CELLS, 2 * len(data)):
             raise InputError(f"most rows are far shorter than the widest, of {self._width} cells")
-        if self._width > _WIDE and (frame := self._split(text, line)) is not None:
-            return frame
+        if self._width > WIDE:
+            frame = read_wide(text, self.separator, self._width, self._dialect.integers, line)
+            if frame is not None:
+                return frame
         integers = () if has_padded_number(data, self.separator) else self._dialect.integers
         try:
             frame = self._read(data, integers)
@@ -315,18 +316,6 @@ class TextSheet(Sheet):
             found = re.search(r"in line (\d+)", str(error))
             raise self._uneven(line + (int(found[1]) - 2 if found else 0), "more") from None
         return self._checked(frame, text, line, count)
-
-    def _split(self, text: str, line: int) -> pd.DataFrame | None:
-        """The rows as one array of text, or None unless all are even and each is one line."""
-        rows = {}
-        for number, row in enumerate(text.split("\n"), line):
-            texts = sniffing.split(row, self.separator)
-            if any(texts):
-                rows[number] = texts + [""] * (self._width - len(texts)) * self._ragged
-                if len(rows[number]) != self._width or row.count('"') % 2:
-                    return None
-        table = np.array(list(rows.values()), dtype=object).reshape(len(rows), self._width)
-        return pd.DataFrame(table, list(rows), dtype=object, copy=False)
 
     def _read(self, data: bytes, integers: Sequence[int]) -> pd.DataFrame:
         """Parse into one column more than the table has, so that a surplus field shows."""

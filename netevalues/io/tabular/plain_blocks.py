@@ -1,12 +1,17 @@
-"""The quick way through a block of delimited text that holds nothing but plain, even rows."""
+"""The quick ways through a block of delimited text that holds nothing but plain, even rows."""
 
 from collections.abc import Sequence
+from contextlib import suppress
 from importlib.util import find_spec
 
 import numpy as np
 import pandas as pd
 
 from netevalues._utils.optional import require
+
+from .sniffing import SPACES, split
+
+WIDE = 200  # columns; pandas spends longer on each of so many than on its cells
 
 _WORTHWHILE = 2**18  # bytes; a shorter block is parsed sooner than pyarrow is imported
 _MARKS = '"#%` \t\r\x0b\x0c'  # of quotes, comments and padding
@@ -25,9 +30,9 @@ def has_padded_number(data: bytes, separator: str) -> bool:
     lead = codes[1:-1] == _ZERO
     if b"+" in data:
         lead |= codes[1:-1] == ord("+")
-    starts = np.flatnonzero(lead > digit[:-2])
+    starts = np.flatnonzero((lead > digit[:-2]) & digit[2:])
     inside = [ord(mark) for mark in ".:eE" if mark != separator]  # as in 0.05, 12:05 and 1e+05
-    before = codes[starts[digit[starts + 2]]]
+    before = codes[starts]
     return (b"-" in data and b"-0" in data) or not np.isin(before, inside).all()
 
 
@@ -71,3 +76,42 @@ def read_plain(
     return pd.DataFrame(
         {at: pd.Series(x, lines, x.dtype) for at, x in enumerate(values)}, copy=False
     )
+
+
+def read_wide(
+    text: str, separator: str, width: int, integers: Sequence[int], line: int
+) -> pd.DataFrame | None:
+    """The rows from `line` on, all columns at once, or None unless each is one full line."""
+    lines = {
+        at: row for at, row in enumerate(text.split("\n"), line) if row.strip(" \t" + separator)
+    }
+    if not lines or any(row.count('"') % 2 for row in lines.values()):
+        return None
+    names = max(set(range(width)).difference(integers), default=-1) + 1  # columns before counts
+    if names < width / 2:
+        with suppress(ValueError):
+            return _names_and_counts(lines, separator, width, names)
+    rows = [split(row, separator) for row in lines.values()]
+    if not all(len(row) == width and any(row) for row in rows):
+        return None
+    return pd.DataFrame(np.array(rows, dtype=object), list(lines), dtype=object)
+
+
+def _names_and_counts(
+    lines: dict[int, str], separator: str, width: int, names: int
+) -> pd.DataFrame:
+    """So many columns of text, and then whole numbers. Any other lines raise a ValueError."""
+    mark = None if separator == SPACES else separator
+    counts = [row.split(mark, names)[-1] for row in lines.values()]
+    data = "\n".join(counts).encode()
+    if data.translate(None, b"0123456789 \n" + separator.encode()) or has_padded_number(
+        data, separator
+    ):
+        raise ValueError("not all are plain counts")
+    numbers = np.loadtxt(counts, np.int64, delimiter=mark, ndmin=2)
+    starts = [
+        split(row.removesuffix(rest), separator)[:names]
+        for row, rest in zip(lines.values(), counts, strict=True)
+    ]
+    left = pd.DataFrame(np.array(starts, dtype=object), list(lines), range(names), object)
+    return pd.concat([left, pd.DataFrame(numbers, list(lines), range(names, width))], axis=1)

@@ -19,7 +19,7 @@ SEPARATORS = {"tab": "\t", "semicolon": ";", "comma": ",", "bar": "|", "space": 
 MAX_TITLE_ROWS = 30
 
 _LINES_COMPARED = 200  # enough to outvote the titles, and quick to split in every way
-_LONG_TEXT = 2**19  # characters, as in a wide matrix, of which fewer lines are compared
+_LONG_LINE = 2000  # characters, as in a wide matrix, of which fewer lines tell enough
 _FEWEST_CUT = 1 / 3  # of the lines; a mark that cuts fewer is part of some names
 _SPACES_WEIGHT = 0.6  # titles and names hold spaces far more often than other separators
 
@@ -133,6 +133,8 @@ def sniff(
 
     Titles above it are looked for only if it may be `titled`.
     """
+    if lines and len(lines[-1]) > _LONG_LINE:
+        lines = lines[: 2 * MAX_TITLE_ROWS + sum(len(line) < _LONG_LINE for line in lines)]
     separator, rows = _divided(lines, separator, ragged)
     plain = [row for row in rows if not MARKED_LINE.match(row.text)] or rows
     width = _usual([len(row.cells) for row in plain])
@@ -184,7 +186,7 @@ def _usual(widths: Sequence[int]) -> int:
 
 def _find_separator(lines: Sequence[str], ragged: bool) -> str:
     """The separator that cuts the most lines into equally many fields."""
-    lines = lines[: _LINES_COMPARED if sum(map(len, lines)) < _LONG_TEXT else 2 * MAX_TITLE_ROWS]
+    lines = lines[:_LINES_COMPARED]
     if _are_decimal_commas(lines):
         return NO_SEPARATOR
     shares, widths = {NO_SEPARATOR: 0.0}, {}

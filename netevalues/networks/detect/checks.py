@@ -17,15 +17,17 @@ from . import headings
 from .headings import Pair
 
 _MOST_RELATIONS = 30
-_LINKS_COMPARED = 100_000
+_LINKS_COMPARED = 50_000
 _UNWEIGHTED = Option("weight_column", "none")
 
 
 def mutual_share(source: Ints, target: Ints, weights: np.ndarray | None = None) -> float:
     """The share of the linked pairs that are listed both ways; of a long list, among some pairs."""
+    if len(source) > _LINKS_COMPARED:  # the links of the first nodes, whichever way they point
+        cut = 1 + int(max(source.max(), target.max())) * _LINKS_COMPARED // (2 * len(source))
+        at = np.flatnonzero((source < cut) | (target < cut))
+        source, target, weights = source[at], target[at], None if weights is None else weights[at]
     kept = (source != target) & (True if weights is None else weights != 0)
-    if (step := len(source) // _LINKS_COMPARED) > 1:
-        kept &= (source + target) % (step | 1) == 0
     first, second = source[kept].astype(np.int64), target[kept].astype(np.int64)
     arcs = len(pd.unique(first << 32 | second))
     pairs = len(pd.unique(np.minimum(first, second) << 32 | np.maximum(first, second)))

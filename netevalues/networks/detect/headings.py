@@ -20,6 +20,7 @@ _ACTORS = (  # unlike source and target, these say that a link runs one way
     "pre presynaptic sender origin ego citing follower parent tail predator prey consumer winner "
     "giver donor caller exporter regulator nominator respondent"
 )
+_HEADINGS_COMPARED = 100
 _END_PAIRS = [tuple(pair.split(":")) for pair in _PAIRS.split()]
 _NODE_WORD = re.compile(rf"({_KINDS.replace(' ', '|')})s?(id|name)?")
 _TWIN = re.compile(r"(\D{2,}?|v|x)([1a])")
@@ -84,6 +85,7 @@ def node_headings(names: Sequence[str]) -> list[int]:
 
 def is_header(texts: Sequence[str]) -> bool:
     """Whether the row's words are those of an edge list's header."""
+    texts = texts[:_HEADINGS_COMPARED]
     if any(map(cells.is_number, texts)):  # years may head the columns after the ends
         return opposite_ends(texts[:2]) is not None and len(texts[0]) > 1
     return headed_ends(texts) is not None or len(node_headings(texts)) > 1

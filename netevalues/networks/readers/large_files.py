@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from netevalues._utils.names import number_names
+from netevalues._utils.names import as_array, number_names
 from netevalues._utils.notes import Note
 from netevalues._utils.wording import count_of
 from netevalues.io.source import Source, blaming
@@ -25,6 +25,7 @@ from .parsing import Parsed, parsed
 from .records import NetworkOptions
 
 LARGE_FILE = 2**25  # bytes of text, about three million links
+_FIRST = 25_000  # links
 _PACKING = 8  # roughly how much gzip and Parquet shrink an edge list
 
 
@@ -47,15 +48,12 @@ def open_network(
         if bipartite:
             found.check_two_layers()
         directed = not bipartite and found.direction(options.directed)
-        if not bipartite and options.directed is None:  # only the first rows are at hand
-            first, second, weights = next(found.chunks())
-            ends = number_names(first, second)[1]
-            found.check_direction(ends[0], ends[1], weights)
         if not find_spec("pyarrow"):
             advice = "A file of this size is read sooner with pyarrow: run `pip install pyarrow`."
             warnings.warn(advice, RuntimeWarning, stacklevel=2)
         notes: list[str] = []
-        return LinkChunks(partial(_chunks, path, found, notes), directed, notes, source.origin())
+        chunks = partial(_chunks, path, found, notes, not bipartite and options.directed is None)
+        return LinkChunks(chunks, directed, notes, source.origin())
 
 
 def as_read_network(source: Source, found: Parsed, options: NetworkOptions) -> Graph | Bipartite:
@@ -70,14 +68,24 @@ def _is_large(source: Source) -> bool:
     return source.path.stat().st_size * (_PACKING if dense else 1) > LARGE_FILE
 
 
-def _chunks(path: PathLike, file: EdgeFile, notes: list[str]) -> Iterator[tuple[Names, ...]]:
-    """One pass over the links, which ends by filling in the `notes`."""
+def _chunks(
+    path: PathLike, file: EdgeFile, notes: list[str], unsaid: bool
+) -> Iterator[tuple[Names, ...]]:
+    """One pass over the links, which ends by filling in the `notes`.
+
+    If their direction was left `unsaid`, the first links are checked for one.
+    """
     count, seen = 0, [np.zeros(size + 1, dtype=bool) for size in file.sizes or ()]
     if seen and file.konect != "bip":
         seen[1] = seen[0]
     stray = None
     with blaming(path):
         for source, target, weights in file.chunks(packed=True):
+            if unsaid and not count:
+                ends = number_names(as_array(source[:_FIRST]), as_array(target[:_FIRST]))[1]
+                file.check_direction(
+                    ends[0], ends[1], None if weights is None else weights[:_FIRST]
+                )
             count += len(source)
             stray = stray or file.stray_name(source) or file.stray_name(target)
             for marks, end in zip(seen, (source, target), strict=False):
@@ -92,6 +100,6 @@ def _chunks(path: PathLike, file: EdgeFile, notes: list[str]) -> Iterator[tuple[
             marks[lone] = True
             words = "Each declared node without links entered as a zero weight."
             file.sheet.source.note(Note("lone-nodes", words))
-            ends = (lone, np.ones_like(lone))
-            yield ends[side], ends[1 - side], np.zeros(len(lone))
+            pair = (lone, np.ones_like(lone))
+            yield pair[side], pair[1 - side], np.zeros(len(lone))
     notes[:] = file.sheet.source.report(f"{file.kind}: {count_of(count, 'row')}, a chunk at a time")

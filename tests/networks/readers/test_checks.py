@@ -213,12 +213,20 @@ def test_a_stray_line_of_a_matrix_can_be_skipped(tmp_path, row):
 
 
 @pytest.mark.parametrize("separator", [",", " "])
-def test_a_wide_matrix_with_quotes_and_gaps(tmp_path, separator):
+@pytest.mark.parametrize(("name", "last"), [("site, ", "NA"), ("site, ", "0"), ("s", "0")])
+def test_a_wide_matrix(tmp_path, separator, name, last):
     counts = np.random.default_rng(0).poisson(0.3, (5, 300))
-    rows = [[f'"site, {at}"', *map(str, row[:-1]), "NA"] for at, row in enumerate(counts)]
+    rows = [[f'"{name}{at}"', *map(str, row[:-1]), last] for at, row in enumerate(counts)]
     rows.insert(0, ['""', *(f'"sp {at}"' for at in range(300))])
     network = ne.read_bipartite(write(tmp_path, "\n".join(map(separator.join, rows))))
-    assert cells(network) == {f"site, {i}-sp {j}" for i, j in np.argwhere(counts[:, :-1])}
+    assert cells(network) == {f"{name}{i}-sp {j}" for i, j in np.argwhere(counts[:, :-1])}
+
+
+def test_a_late_fraction_in_a_wide_matrix_of_counts(tmp_path, monkeypatch):
+    monkeypatch.setattr("netevalues.io.source.BLOCK", 2**14)
+    rows = ["0," * 1100 + "3"] * 99 + ["0.5," + "0," * 1099 + "007"]
+    network = ne.read_bipartite(write(tmp_path, "\n".join(rows)), format="matrix")
+    assert network.entries.weights.tolist() == [3] * 99 + [0.5, 7]
 
 
 def test_a_sparse_file_may_not_declare_any_size(tmp_path):
