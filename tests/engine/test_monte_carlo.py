@@ -5,7 +5,13 @@ import pytest
 from scipy import stats
 
 from netevalues.engine.merging import bh
-from netevalues.engine.monte_carlo import cap_note, monte_carlo_log_evalue, monte_carlo_pvalue
+from netevalues.engine.monte_carlo import (
+    cap_note,
+    monte_carlo_log_evalue,
+    monte_carlo_pvalue,
+    rank_log_evalue,
+    sequential_pvalue,
+)
 
 
 @pytest.mark.parametrize("values", [(0, 1, 5), (0.3, 0.3, 1e6), (-1e9, 1e-9, 2e-9), (7, 7, 7)])
@@ -26,6 +32,22 @@ def test_a_far_statistic_reaches_the_cap_and_a_central_one_shows_nothing():
     assert [x.code for x in cap_note(far, 199)] == ["monte-carlo-cap"] and not cap_note(
         central, 199
     )
+
+
+def test_stopping_early_keeps_the_level(monkeypatch):
+    monkeypatch.setattr("netevalues.engine.monte_carlo._ENOUGH", 2)
+    pvalues = np.array(
+        [sequential_pvalue(x[0], x[1:], 5) for x in itertools.permutations(range(6))]
+    )
+    assert set(pvalues) == {1 / 6, 2 / 6, 2 / 5, 2 / 4, 2 / 3, 1}
+    assert all(np.mean(pvalues <= p) == pytest.approx(p) for p in set(pvalues))
+    assert sequential_pvalue(1, itertools.repeat(1), 10**9) == 1
+
+
+@pytest.mark.parametrize("draws", [199, 999])
+def test_the_evalue_of_a_rank_has_mean_one(draws):
+    logs = [rank_log_evalue(rank / (draws + 1), draws) for rank in range(1, draws + 2)]
+    assert np.exp(logs).mean() == pytest.approx(1)
 
 
 @pytest.mark.skipif(not hasattr(stats, "false_discovery_control"), reason="needs scipy 1.11")

@@ -6,10 +6,12 @@ from collections import Counter
 from functools import cache
 from types import SimpleNamespace
 
+import networkx as nx
 import numpy as np
 import pytest
 from scipy import sparse
 
+import netevalues as ne
 from netevalues.networks.community.pairing import simple
 from netevalues.networks.community.pairing.counts import log_count_ratios
 from netevalues.networks.data.ties import Ties
@@ -143,3 +145,18 @@ def test_in_one_group_only_dead_ends_are_lost(name, monkeypatch):
     ties = as_ties(name, simple_graphs(name)[0], (0,) * 6)
     completed = EveryChoice().mean(lambda rng: simple.try_pairing(ties, rng) > -math.inf)
     assert simple_chance(name) * np.mean(gains) == pytest.approx(completed, rel=1e-12)
+
+
+def test_trying_again_after_dead_ends_keeps_the_mean_below_the_chance(monkeypatch):
+    ties, logs = as_ties("undirected", simple_graphs("undirected")[0], PARTITIONS[0]), []
+    for dead_ends in range(200):
+        tries = iter([-math.inf] * dead_ends + [0.0])
+        monkeypatch.setattr(simple, "try_pairing", lambda *_, tries=tries: next(tries))
+        logs.append(simple.log_simple_chance(ties, None))
+    assert 0.999 < np.exp(logs).sum() <= 1 and logs[3] > -5
+
+
+def test_no_seed_is_unlucky_without_swaps():
+    graph, labels = nx.planted_partition_graph(2, 50, 0.6, 0.1, seed=0), np.arange(100) // 50
+    results = (ne.community_test(graph, labels, null="degree", effort=0, seed=x) for x in range(20))
+    assert min(result.log_evalue for result in results) > 50
