@@ -3,10 +3,11 @@
     python benchmarks/communities.py            every study
     python benchmarks/communities.py power      one of them
 
-Rows that need graph-tool are left out where it is not installed.
+Rows that need graph-tool are left out where it is not installed. `weak` and `rewired` need igraph.
 """
 
 import argparse
+import random
 import time
 from importlib.util import find_spec
 
@@ -17,6 +18,11 @@ from scipy import stats
 import netevalues as ne
 
 PUBLISHED = {"karate": "club", "football": "value", "polbooks": "value", "polblogs": "value"}
+WEAK = [  # nodes, groups, mean degree, and the share of links inside groups
+    *[(40, 2, 6, 0.78), (40, 4, 6, 0.6), (120, 4, 8, 0.55), (120, 8, 8, 0.4), (200, 2, 10, 0.7)],
+    *[(200, 8, 10, 0.37), (500, 4, 10, 0.5), (1000, 2, 10, 0.72), (1000, 8, 10, 0.37)],
+    *[(2000, 2, 10, 0.67), (2000, 4, 8, 0.53)],
+]
 
 
 def row(*cells, header=False):
@@ -135,6 +141,65 @@ def power(runs=200):
         row(groups, f"{share:.1%}", *(f"{rate:.0%}" for rate in np.mean(verdicts, axis=0)))
 
 
+def leiden_rejects(graph, draws=99):
+    """Whether Leiden's modularity has p ≤ 0.05 among rewired copies of an igraph graph."""
+    observed, copy, beaten = graph.community_leiden("modularity").modularity, graph.copy(), 0
+    for _ in range(draws):
+        copy.rewire(5 * copy.ecount())
+        beaten += copy.community_leiden("modularity").modularity >= observed
+        if (1 + beaten) / (1 + draws) > 0.05:
+            return False
+    return True
+
+
+def weak():
+    """Planted groups near the limit of detection: e ≥ 20 against the degrees, and p ≤ 0.05."""
+    import igraph
+
+    row(
+        "Nodes",
+        "Groups",
+        "Mean degree",
+        "Inside",
+        "Graphs",
+        "Ours",
+        "Without rewiring",
+        "Leiden",
+        header=True,
+    )
+    rates = []
+    for nodes, groups, degree, inside in WEAK:
+        size, runs, verdicts = nodes // groups, 20 if nodes <= 200 else 10, []
+        chances = degree * inside / (size - 1), degree * (1 - inside) / (nodes - size)
+        for seed in range(runs):
+            random.seed(seed)  # igraph's source
+            graph = nx.planted_partition_graph(groups, size, *chances, seed=seed)
+            result = ne.community_test(graph, null="degree", seed=seed)
+            alone = result.reject() and "rewired" not in result.to_dict()["finding"]
+            verdicts.append(
+                [result.reject(), alone, leiden_rejects(igraph.Graph(nodes, list(graph.edges)))]
+            )
+        rates.append(np.mean(verdicts, axis=0))
+        row(nodes, groups, degree, f"{inside:.0%}", runs, *(f"{x:.0%}" for x in rates[-1]))
+    row("Mean", "", "", "", "", *(f"{x:.0%}" for x in np.mean(rates, axis=0)))
+
+
+def rewired(runs=25):
+    """Rejections by the search under "all" on rewired copies of real graphs, with the largest ln e."""
+    import igraph
+
+    names = ("karate", "football", "polbooks")
+    graphs = {name: getattr(ne.datasets, f"load_{name}")() for name in names}
+    row("Graph", "Rejected", header=True)
+    random.seed(0)
+    for name, graph in (graphs | {"Les Misérables": nx.les_miserables_graph()}).items():
+        copy, logs = igraph.Graph(list(nx.convert_node_labels_to_integers(graph).edges)), []
+        for seed in range(runs):
+            copy.rewire(100 * copy.ecount())
+            logs.append(ne.community_test(copy, null="all", seed=seed).log_evalue)
+        row(name, rejections(logs))
+
+
 def main(studies, description):
     parser = argparse.ArgumentParser(description=description.splitlines()[0])
     known = {study.__name__: study for study in studies}
@@ -146,4 +211,4 @@ def main(studies, description):
 
 
 if __name__ == "__main__":
-    main([published, power, search, alarms, hubs], __doc__)
+    main([published, power, search, weak, rewired, alarms, hubs], __doc__)

@@ -91,12 +91,14 @@ def search():
     """The search on planted graphs: penalised ln e of what it finds, and of the planted groups."""
     row("Links", "Planted groups", "Seconds", "Times Leiden", "Found", "Planted", header=True)
     ne.community_test(planted(3000, 10, 20, 0.4, 0)[0], seed=0)  # compiles
+    ne.community_test(ne.datasets.load_karate(), seed=0)
     for kind, shape in [
         ("500", (5000, 500, 8, 0.2, 0)),
         ("40, linked in pairs", (2000, 40, 20, 0.2, 0, lambda group: group ^ 1)),
         ("None", (10_000, 1, 6, 1, 0)),
         ("50", (10_000, 50, 6, 0.2, 0)),
         ("50", (10_000, 50, 20, 0.4, 0)),
+        ("2, barely detectable", (10_000, 2, 20, 0.68, 0)),
         ("100", MILLION),
     ]:
         links, groups = planted(*shape)
@@ -107,5 +109,14 @@ def search():
         row(f"{len(links):,}", kind, f"{seconds:.1f}", ratio, *logs)
 
 
+def karate():
+    """The search on the karate club, once its loops are compiled."""
+    row("Null", "Seconds", "ln e", header=True)
+    for null in ("er", "all"):
+        for _ in range(2):
+            seconds, found = timed(ne.community_test, ne.datasets.load_karate(), null=null, seed=0)
+        row(null, f"{seconds:.2f}", f"{found.log_evalue:.1f}")
+
+
 if __name__ == "__main__":
-    main([swaps, million, search], __doc__)
+    main([swaps, million, search, karate], __doc__)

@@ -46,9 +46,20 @@ def _kept(graph: Graph | None) -> Graph:
     return graph
 
 
-def _resampled(statistic: Callable[[Graph], object], graphs: Iterator[Graph], count: int) -> Floats:
+def _best_rank(
+    statistics: Callable[[Graph], list[float]], graph: Graph, drawn: Iterator[Graph], count: int
+) -> float:
+    """The p-value of the best rank that `graph` has in any of some statistics."""
+    rows = [statistics(graph)]
     with progress_bar("Drawing graphs", count, " graphs") as bar:
-        return np.array([(statistic(x), bar.update())[0] for x in islice(graphs, count)])
+        for other in islice(drawn, count):
+            rows.append(statistics(other))
+            bar.update()
+    values = np.transpose(rows)
+    ranks = np.array([np.searchsorted(np.sort(x), x) for x in values])
+    z = (values - values.mean(axis=1)[:, None]) / np.maximum(values.std(axis=1), 1e-6)[:, None]
+    best = (ranks + np.arctan(z) / np.pi).max(axis=0)  # z breaks ties between the statistics
+    return float(monte_carlo_pvalue(best[0], best[1:]))
 
 
 def _uniform(graph: Graph, rng: np.random.Generator) -> Iterator[Graph]:
@@ -74,16 +85,17 @@ def _uniform(graph: Graph, rng: np.random.Generator) -> Iterator[Graph]:
 
 
 def search_pvalue(kept: Graph | None, null: str, resamples: int, rng: np.random.Generator) -> float:
-    """The rank of the outer eigenvalues, which stand out for groups of any pattern."""
+    """From the outer eigenvalues, which show groups of any pattern, and from unequal degrees."""
     if not len((graph := _kept(kept)).source):
         return 1.0
     spectrum = Spectrum(model := Expected(graph, null), rng)
 
-    def statistic(other: Graph) -> float:
-        return spectrum.statistic(link_matrix(other, null), either_sign=True)
+    def statistics(other: Graph) -> list[float]:
+        outer = spectrum.statistic(link_matrix(other, null), either_sign=True)
+        return [outer, float((other.degrees() ** 2).sum())]
 
     graphs = _uniform(graph, rng) if null == "er" else rewired(graph, model.density, rng)
-    return float(monte_carlo_pvalue(statistic(graph), _resampled(statistic, graphs, resamples)))
+    return _best_rank(statistics, graph, graphs, resamples)
 
 
 def degree_pvalue(
@@ -93,7 +105,7 @@ def degree_pvalue(
     resamples: int,
     rng: np.random.Generator,
 ) -> float:
-    """The rank of the best of the layouts' own ranks, which are those of Pearson's statistic.
+    """From Pearson's statistic on the blocks of each layout.
 
     Its means come from further draws. Given the chain's midpoint, they are independent of the rest.
     """
@@ -113,10 +125,7 @@ def degree_pvalue(
             ((x - y) ** 2 / (y + _RARE)).sum() for x, y in zip(blocks(other), means, strict=True)
         ]
 
-    values = np.vstack([statistic(graph), _resampled(statistic, graphs, resamples)]).T
-    ranks = np.array([np.searchsorted(np.sort(x), x) for x in values])
-    best = ranks.max(axis=0) + ranks.mean(axis=0) / len(values[0])  # the others break its ties
-    return float(monte_carlo_pvalue(best[0], best[1:]))
+    return _best_rank(statistic, graph, graphs, resamples)
 
 
 def mixture_pvalue(

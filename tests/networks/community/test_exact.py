@@ -46,13 +46,13 @@ def test_uniform_graphs_are_all_equally_likely(graph, count):
 
 def test_rewired_graphs_are_exchangeable_with_the_data_even_after_one_step(monkeypatch):
     monkeypatch.setattr("netevalues.networks.community.summing.rewiring._STEPS_PER_LINK", 0.01)
-    graphs, rng = [graph_of(x, 4) for x in with_degrees([1, 1, 1, 1])], np.random.default_rng(0)
+    graphs, rng = [graph_of(x, 6) for x in with_degrees([1] * 6)], np.random.default_rng(0)
     equal = []
-    for graph in graphs * 200:
+    for graph in graphs * 40:
         data, first, second = map(key, [graph, *islice(rewired(graph, 0, rng), 2)])
         equal.append([data == first, data == second, first == second])
     shares = np.mean(equal, axis=0)
-    assert shares.min() > 1 / 3 and np.ptp(shares) < 0.07
+    assert shares.min() > 2 / len(graphs) and np.ptp(shares) < 0.07  # far from mixed, yet alike
 
 
 def test_the_degree_nulls_pvalue_is_a_share_of_all_graphs():

@@ -20,6 +20,7 @@ from netevalues.networks.community.summing.expected import Expected
 from netevalues.networks.data.graph import simple_graph
 from netevalues.networks.data.partition import Partition
 from netevalues.networks.swaps.chain import Chain
+from netevalues.networks.swaps.compilation import call
 
 KNOWN = (0, 0, 1, 1, 1)
 CODES = np.array([0, 1, 0, 1, 1])
@@ -53,9 +54,9 @@ NULLS = {
     ("er", "layers"): (list(itertools.combinations(ACROSS, 3)), {"directed": True, "rows": 2}),
     ("er", "given"): (alike(UNDIRECTED, between_known, [1, 1, 2]), {"known": KNOWN}),
     ("degree", "plain"): (with_degrees([2, 2, 2, 1, 1]), {}),
-    ("degree", "mutual"): (alike(ARCS, mutual, {0: 1, 1: 1}), {"directed": True}),
+    ("degree", "mutual"): (alike(ARCS, mutual, {0: 1, 1: 1, 2: 1, 3: 1}), {"directed": True}),
     ("degree", "layers"): (
-        with_degrees([2, 2, 0, 0, 0], [0, 0, 2, 1, 1]),
+        with_degrees([2, 2, 0, 0, 0], [0, 0, 1, 1, 2]),
         {"directed": True, "rows": 2},
     ),
     ("degree", "given"): (
@@ -151,9 +152,9 @@ def mean_of_path(chain, scales):
 
         def step(noise, p=p, q=q):
             moved = chain.fork()
-            return moved, estimate._tilt(
-                moved.state, (CODES, 1.3), ([p], [q], [noise]), scales[0], 0
-            )
+            draws = np.array([p]), np.array([q]), np.array([noise])
+            score = CODES.astype(np.int32), 1.3
+            return moved, call(estimate._tilt, moved.state, score, draws, scales[0], 0.0)
 
         moved, gain = step(math.inf)
         if gain < 0:  # exponential noise exceeds −gain with chance exp(gain)

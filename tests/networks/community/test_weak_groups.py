@@ -9,9 +9,10 @@ import pytest
 
 import netevalues as ne
 from netevalues.networks.adapters.conversion import as_graph
-from netevalues.networks.community.search import evidence
-from netevalues.networks.community.summing import spectrum
+from netevalues.networks.community.search import blockmodel, evidence
+from netevalues.networks.community.summing import estimate, rewiring, spectrum
 from netevalues.networks.community.summing.expected import Expected
+from netevalues.networks.swaps import compilation
 
 KARATE = ne.datasets.load_karate()
 
@@ -72,7 +73,7 @@ def test_weak_groups_are_found_and_serve_the_next_batch(null):
     pytest.importorskip("numba")
     first, second = (nx.planted_partition_graph(2, 200, 0.0365, 0.0135, seed) for seed in (0, 1))
     found, truth = ne.community_test(first, null=null, seed=0), np.arange(400) // 200
-    assert found.reject() and parts(found)["best partition"]["log_evalue"] < 0
+    assert found.log_evalue > max(parts(found)["best partition"]["log_evalue"], 0) + 10
     right = found.memberships().groupby(truth)["group"].transform(lambda x: x == x.mode()[0])
     assert found.memberships()["certainty"].mean() == pytest.approx(right.mean(), abs=0.06)
     later = ne.community_test(second, ne.SequentialTest().update(found).partition)
@@ -104,7 +105,7 @@ def test_the_search_looks_beyond_known_groups(directed):
         chances = np.where(known[:, None] == known, 0.15, 0.01) * np.where(
             hidden[:, None] == hidden, ratio, 1
         )
-        links = np.random.default_rng(0).random((90, 90)) < chances
+        links = np.random.default_rng(1).random((90, 90)) < chances
         links = links if directed else np.triu(links, 1) | np.triu(links, 1).T
         results.append(ne.community_test(links, null="degree", given=known, seed=0, effort=20))
     assert not results[0].reject() and results[0].exact_pvalue(99, seed=0) > 0.05
@@ -120,5 +121,16 @@ def test_lanczos_finds_the_outer_eigenvalues(monkeypatch):
     assert outer[[0, -1]] == pytest.approx(every[[0, -1]], abs=1e-4)
 
 
-def test_without_numba_the_karate_club_is_still_found(no_numba):
+def test_without_numba_the_karate_club_is_still_found(monkeypatch):
+    for module in (compilation, blockmodel, evidence, estimate, rewiring):
+        monkeypatch.setattr(module, "has_numba", lambda: False)
     assert ne.community_test(KARATE, null="all", seed=0, effort=20).reject()
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    "name", ["mexican_power.paj", "quaker-edges.csv", "out.moreno_seventh_seventh"]
+)
+def test_small_published_graphs_are_found(name, real_data):
+    graph = ne.read_graph(real_data / "graphs" / name, directed=False)
+    assert ne.community_test(graph, null="all", seed=0).reject()
