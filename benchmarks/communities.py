@@ -185,7 +185,7 @@ def weak():
 
 
 def rewired(runs=25):
-    """Rejections by the search under "all" on rewired copies of real graphs, with the largest ln e."""
+    """Rejections by the search under "all" on rewired real graphs, with the largest ln e."""
     import igraph
 
     names = ("karate", "football", "polbooks")
