@@ -22,7 +22,7 @@ _UNRELATED, _SAME_NODES, _SAME_NUMBERS = 0.05, 0.15, 0.5
 _MOST_LOOPS = 0.02  # unnamed numbers that agree in more of their rows are not the ends of links
 _ENOUGH_ROWS = 20  # for the absence of repeats or of shared names to mean something
 _ENOUGH_REPEATS = 8  # for one column to follow from another by more than chance
-_MOST_CANDIDATES = 12  # bounds the work on a wide table
+_MOST_CANDIDATES = 24  # bounds the work on a wide table
 
 
 def find_ends(
@@ -166,7 +166,7 @@ class _Rules:
         faults = [
             column.is_category and not sorted_top,
             len(column.distinct) == 1 and not sorted_top,
-            "" in column.texts,
+            "" in column.texts or column.missing > len(column) / 4,
             at in self.derived or any(self._is_alias(column, other) for other in earlier),
         ]
         unless_headed = [

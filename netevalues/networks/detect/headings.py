@@ -94,7 +94,7 @@ def is_header(texts: Sequence[str]) -> bool:
 def has_direction(text: str) -> bool:
     """Whether the heading of an end, or a comment as in SNAP's files, says that links are arcs."""
     if text.lstrip().startswith(("#", "%")):
-        return re.search(r"\bdirected graph", text, re.IGNORECASE) is not None
+        return re.search(r"\bdirected\b", text, re.IGNORECASE) is not None
     return not set(cells.words_of(text)).isdisjoint(_ACTORS.split())
 
 

@@ -95,7 +95,11 @@ def _has_ends(columns: list[Profile], block: list[Profile]) -> bool:
     """Whether two columns are plainly the ends of links, by their headings or by their names."""
     names = [each.heading for each in columns]
     if opposite := headings.opposite_ends(names):
-        return len(block) <= WIDEST_EDGE_LIST or _could_be_ends(*(columns[at] for at in opposite))
+        source, target = (columns[at] for at in opposite)
+        in_alphabet = len(source.heading) == 1 and len(block) >= _WIDE
+        return len(block) <= WIDEST_EDGE_LIST or (
+            _could_be_ends(source, target) and not in_alphabet
+        )
     words = [each for each in columns if each.is_text]
     if any(share_names(*pair) for pair in combinations(words[:3], 2)):
         return True

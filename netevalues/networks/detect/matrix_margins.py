@@ -3,7 +3,7 @@
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass
-from itertools import takewhile
+from itertools import pairwise, takewhile
 
 import numpy as np
 import pandas as pd
@@ -112,7 +112,9 @@ def _bookkeeping(
     others = [at for at in sides if headings.pattern(table.names[at]) != series]
     if len(total) < _ENOUGH_ROWS:  # too few rows to be sure
         return [], _kept(table, [at for at in others if _is_constant(columns[at])], [])
-    skipped = [at for at in sides if _is_no_cell(columns[at], cells, total)]
+    skipped = _with_those_between(
+        [at for at in sides if _is_no_cell(columns[at], cells, total)], sides
+    )
     start = columns[sides[0]]
     ids = sides[:1] if unnamed and sides[0] == numbers[0] and _could_name_rows(start) else []
     if series or headings.node_headings([start.heading]):
@@ -120,6 +122,12 @@ def _bookkeeping(
     return skipped, _doubts(
         table, columns, skipped, sorted({*others} - {*skipped}), ids, cells.max()
     )
+
+
+def _with_those_between(skipped: list[int], sides: list[int]) -> list[int]:
+    """A margin is in one piece, so a full column between two of its columns is part of it."""
+    gaps = [range(first, last) for first, last in pairwise(skipped)]
+    return sorted({*skipped}.union(*(gap for gap in gaps if set(gap) <= set(sides))))
 
 
 def _outer_and_inner(

@@ -23,7 +23,7 @@ from netevalues.io.columns.totals import TOTAL_WORDS
 from netevalues.io.source import Source
 from netevalues.io.tabular.delimited import Sheet
 from netevalues.io.tabular.header import settle_header
-from netevalues.networks.adapters.inputs.matrices import labelled_matrix
+from netevalues.networks.adapters.inputs.matrices import is_mirrored, labelled_matrix
 from netevalues.networks.detect import layout
 from netevalues.networks.detect.matrix_margins import (
     MatrixColumns,
@@ -58,7 +58,9 @@ def read_grid(sheet: Sheet, options: NetworkOptions) -> Grid:
     sheet.source.note(*notes)
     sides = [side for side, given in (("row", bool(labels)), ("column", header)) if given]
     naming = f"with {' and '.join(sides)} names" if sides else "no names, so numbered from 0"
-    two_layers = options.bipartite is None and _has_two_layers(rows, columns)
+    two_layers = (
+        options.bipartite is None and _has_two_layers(rows, columns) and not is_mirrored(entries)
+    )
     matrix = labelled_matrix(entries, rows, columns, square=square and not two_layers)
     keywords = ("source_column", "skip_columns", "skip_rows", "header", "separator")
     return Grid(f"a matrix ({sheet.kind}, {naming})", matrix, False, two_layers, keywords)

@@ -87,6 +87,12 @@ class _Cells:
     def add_up(self, parts: Sequence[int], size: int) -> bool:
         return len(parts) == 2 and not self.missing_from(parts, size).any()
 
+    def sum_among(self, places: list[int]) -> int | None:
+        """The one of three columns that is the sum of the others, whatever its heading."""
+        with suppress(InputError):  # columns that hold no counts bear nothing out
+            return next((at for at in places if self.add_up([*{*places} - {at}], at)), None)
+        return None
+
     def missing_from(self, parts: Sequence[int], size: int) -> Ints:
         return self.counts(size) - self.counts(parts[0]) - self.counts(parts[1])
 
@@ -105,7 +111,11 @@ def read_counts(sheet: Sheet, options: TableOptions) -> TableReading:
     names = _label_columns(table) if label is None else [label]
     one = table.find(options.outcome_column or options.success, "outcome_column")
     size = table.find(options.size_column, "size_column")
-    numeric = [at for at in table.numeric if at not in names]
+    numeric = [
+        at
+        for at in table.numeric
+        if at not in names and (at or table.names[0] or not names or not any(table.names))
+    ]
     if one is None or size is None:
         numeric = _without_statistics(sheet, table, numeric, {one, size})
     table = _with_zeros(table, numeric)
@@ -290,6 +300,8 @@ def _two_counts(
         if size is not None and size not in pair:
             _check_sum(table, pair, size)
         return (pair[1], pair[0], "counts") if one == pair[1] else (*pair, "counts")
+    if size is None and len(numeric) == 3:
+        size = table.sum_among(numeric)
     rest = [at for at in numeric if at != size]
     if size is not None and (given is not None or format != "counts"):
         return _ones(table, rest, size) if one is None else one, size, format or "sizes"

@@ -58,13 +58,18 @@ def _repeat_with_outcomes(columns: list[Profile], has_groups: bool) -> bool:
 
 
 def _counts_beside_names(columns: list[Profile], binary: list[Profile]) -> bool:
-    """Whether each row has a name of its own and two counts, and no group for any outcome.
+    """Whether each row has two counts and a name of its own, in one column or in several.
 
     Observations need two columns that vary and repeat. A column of remarks is only one.
     """
-    counts = [each for each in columns if each.kind == "whole" and each not in binary]
+    counts = [x for x in columns if x.kind == "whole" and x not in binary]
     varying = [x for x in columns if x not in counts and x.repeats and len(x.distinct) > 1]
-    return any(x.is_text and not x.repeats for x in columns) and len(counts) >= 2 > len(varying)
+    if len(varying) < 2:
+        named = any(x.is_text and not x.repeats for x in columns)
+    else:
+        named = len(set(zip(*(x.texts for x in varying), strict=True))) == len(columns[0])
+        named &= not any(x.key in _OUTCOMES or opposites(list(x.distinct)) for x in binary)
+    return named and len(counts) >= 2
 
 
 def _outcomes(texts: Cells) -> set[str]:

@@ -193,6 +193,20 @@ def test_constants_beside_a_small_matrix(tmp_path):
     assert cells(network) == {"a-Otu1", "a-Otu3", "b-Otu2", "c-Otu1"}
 
 
+def test_a_full_column_between_others_of_the_margin(tmp_path):
+    rows = "".join(f"s{k},7{k}.5,{k + 3},1.{k}5,{k % 2 * 90},{k % 3},{k // 4}\n" for k in range(6))
+    network = ne.read_bipartite(write(tmp_path, "site,lat,depth,temp,a,b,c\n" + rows))
+    assert network.columns.tolist() == ["a", "b", "c"]
+
+
+def test_a_symmetric_matrix_whose_sides_are_named_in_two_ways(tmp_path):
+    values = np.random.default_rng(0).integers(1, 200, (12, 12))
+    values = (values + values.T) * (1 - np.eye(12, dtype=int))
+    rows = [f"area {k}," + ",".join(map(str, row)) for k, row in enumerate(values)]
+    graph = ne.read_graph(write(tmp_path, "\n".join([",A,B,C,D,E,F,G,H,I,J,K,L", *rows])))
+    assert (len(graph.nodes), len(graph.source), graph.directed) == (12, 66, False)
+
+
 def test_a_matrix_is_told_which_column_names_its_rows(tmp_path):
     path = write(tmp_path, "site,plot,a,b,c\nx,7,1,0,0\nx,9,0,2,1\n")
     network = ne.read_bipartite(path, format="matrix", source_column="plot")

@@ -192,6 +192,12 @@ def test_frequencies_under_any_heading(tmp_path):
     assert (table.ones.tolist(), table.sizes.tolist(), table.cautions) == ([20, 5], [30, 20], ())
 
 
+def test_counts_beside_two_factors_are_no_observations(tmp_path):
+    rows = "1,A,m,51,31,82\n2,A,f,8,1,9\n3,B,m,35,20,55\n4,B,f,17,8,25\n"
+    labels, ones, sizes = read(tmp_path, ",dept,sex,taken,left,applied\n" + rows)
+    assert (labels[1], ones, sizes) == ("A, f", [51, 8, 35, 17], [82, 9, 55, 25])
+
+
 def test_any_two_columns_of_counts(tmp_path):
     content = "site,dose,sick,seen,well\na,5,2,3,1\nb,9,0,2,2\n"
     for options in ({"size_column": "seen"}, {"size_column": 5, "format": "counts"}):

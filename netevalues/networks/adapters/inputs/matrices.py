@@ -209,6 +209,13 @@ def _without_totals(
     return entries, names
 
 
+def is_mirrored(entries: sparse.spmatrix) -> bool:
+    """Whether a matrix is symmetric with an empty diagonal, by more than chance."""
+    if entries.shape[0] != entries.shape[1] or entries.nnz < 2 * ENOUGH_LINKS:
+        return False
+    return not entries.diagonal().any() and not (entries != entries.T).nnz
+
+
 def _aligned(
     entries: sparse.spmatrix, rows: pd.Index | None, columns: pd.Index | None, notes: list[Note]
 ) -> tuple[sparse.spmatrix, pd.Index | None]:
@@ -225,9 +232,11 @@ def _aligned(
     if (order >= 0).all():
         return entries.tocsc()[:, order], rows
     # R's read.csv turns the heading "1" into "X1" and "a b" into "a.b"; as.matrix writes "V1".
+    # Values that mirror each other show the same nodes under any names.
+    mirrored = (order < 0).mean() > 0.5 and is_mirrored(entries)
     for at, (row, column) in enumerate(zip(rows, columns, strict=True)):
         key = word(str(row))
-        if word(str(column)) not in (key, f"x{key}", f"v{at + 1}", str(at)):
+        if not mirrored and word(str(column)) not in (key, f"x{key}", f"v{at + 1}", str(at)):
             raise InputError(
                 f"the row {quoted(rows[order.argmin()])} has no column of that name; a graph has "
                 "the same nodes on both sides, and a bipartite network goes to the degree test"
