@@ -12,6 +12,8 @@ from typing import Any
 import click
 
 from netevalues._utils.errors import InputError, MissingDependencyError
+from netevalues._utils.interrupts import ending_at_once
+from netevalues._utils.progress import clear_line
 
 _DEBUG = "NETEVALUES_DEBUG"
 
@@ -54,6 +56,7 @@ def _in_one_line() -> Iterator[None]:
 
 def _show_warning(message: Warning | str, *_: Any, **__: Any) -> None:
     """At once and without Python's source line, since it may announce a wait."""
+    clear_line()
     click.echo(f"Warning: {message}", err=True)
 
 
@@ -67,7 +70,7 @@ class OneLineErrors(click.Group):
     def invoke(self, ctx: click.Context) -> Any:
         if isinstance(sys.stdout, io.TextIOWrapper):
             sys.stdout.reconfigure(errors="backslashreplace")  # for consoles that lack UTF-8
-        with _in_one_line(), warnings.catch_warnings():
+        with ending_at_once(), _in_one_line(), warnings.catch_warnings():
             warnings.showwarning = _show_warning
             return super().invoke(ctx)
 

@@ -11,6 +11,7 @@ import numpy as np
 
 from netevalues._utils.errors import InputError, Option
 from netevalues._utils.notes import at_level
+from netevalues._utils.progress import progress_bar
 from netevalues.io.columns.profile import Profile
 from netevalues.io.description import READ_AS, Command, Description
 from netevalues.io.source import Source, opened
@@ -47,6 +48,7 @@ _READERS: dict[Command, tuple[Callable[..., Any], Callable[..., Description]]] =
 }
 
 
+@progress_bar("Reading")
 def readings(path: PathLike, command: Command | None, keywords: dict[str, Any]) -> Readings:
     """How `command` would read the file, or else each reading that fits, the likeliest first.
 

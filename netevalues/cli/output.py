@@ -12,6 +12,7 @@ from typing import TYPE_CHECKING, Any
 from netevalues._utils.errors import InputError
 from netevalues._utils.optional import require
 from netevalues._utils.wording import label_words
+from netevalues._utils.writing import write_whole
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -47,12 +48,11 @@ def check_paths(inputs: Sequence[Path], outputs: Mapping[str, Path | None]) -> N
 
 
 def write(contents: Mapping[Path, bytes]) -> None:
-    """Write each file."""
-    for path, data in contents.items():
-        try:
-            path.write_bytes(data)
-        except OSError as error:
-            raise InputError(f"cannot write {path}: {error.strerror}") from error
+    """Write each file whole, or none of them."""
+    try:
+        write_whole(contents)
+    except OSError as error:
+        raise InputError(f"cannot write {error.filename}: {error.strerror}") from error
 
 
 def as_image(result: Any, path: Path) -> bytes:

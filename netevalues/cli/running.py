@@ -1,7 +1,7 @@
 """What happens around every test: the checks before it, and the ledger and report after it."""
 
 from collections.abc import Mapping, Sequence
-from contextlib import nullcontext
+from contextlib import ExitStack, nullcontext
 from dataclasses import dataclass, replace
 from functools import cached_property
 from pathlib import Path
@@ -11,6 +11,7 @@ import click
 
 import netevalues as ne
 from netevalues._utils.errors import InputError
+from netevalues._utils.progress import progress_bar
 from netevalues._utils.wording import ONE_LOOK
 from netevalues.provenance.origin import digesting
 
@@ -68,7 +69,14 @@ class Run:
                 f"{self.ledger} was begun at level {self.earlier.alpha:g}, which cannot change; "
                 "leave out --alpha"
             )
-        click.get_current_context().with_resource(digesting(inputs[0]))  # while libraries load
+        context = click.get_current_context()
+        context.with_resource(digesting(inputs[0]))  # while libraries load
+        context.with_resource(self._progress).enter_context(progress_bar("Working"))
+
+    @cached_property
+    def _progress(self) -> ExitStack:
+        """It shows whatever lies between the steps that have names, until there is output."""
+        return ExitStack()
 
     @cached_property
     def earlier(self) -> "ne.SequentialTest | None":
@@ -111,6 +119,7 @@ class Run:
                 sequence.update(result, label=label, allow_repeat=self.allow_repeat)
             # The ledger is saved last, so that after any failure the command can be run again.
             text = self._text(result, pvalue, rows, sequence)
+            self._progress.close()
             output.write(contents)
             click.echo(text)
 

@@ -11,6 +11,7 @@ import numpy as np
 from netevalues._utils.arrays import Floats
 from netevalues._utils.errors import InputError
 from netevalues._utils.notes import Note
+from netevalues._utils.progress import progress_bar
 from netevalues.engine.merging import log_sum
 
 from .counts import Pair, Statistic, checked, enumerated, is_amount, values_of
@@ -28,6 +29,7 @@ _NO_BET = Note(
 )
 
 
+@progress_bar("Testing")
 def microcanonical_test(
     data: Any,
     null: Statistic,

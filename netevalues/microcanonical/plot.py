@@ -5,7 +5,7 @@ from collections.abc import Hashable, Sequence
 import numpy as np
 
 from netevalues._utils.arrays import Floats
-from netevalues.results.plotting import style
+from netevalues.results.plotting import fonts, style
 
 
 def plot_statistic(
@@ -25,7 +25,8 @@ def plot_statistic(
     ax.axvline(observed, color=style.DEPARTURE, label="observed")
     ticks = style.spaced(len(values), 8)
     style.name_ticks(ax, "x", ticks, [str(values[tick]) for tick in ticks])
-    ax.set_xlabel(names[0], **style.LITERAL)
+    name = fonts.drawable(names[0])
+    ax.set_xlabel(name, **style.literal(name))
     ax.set_ylabel("Probability")
     ax.legend(fontsize="small")
     style.set_title(ax, f"Given {names[1]}", log_evalue)

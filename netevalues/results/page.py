@@ -10,6 +10,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from netevalues._utils.errors import InputError, MissingDependencyError
+from netevalues._utils.writing import write_whole
 from netevalues.provenance.origin import PathLike
 
 from . import report
@@ -93,7 +94,7 @@ class Page:
         """Write the page, in place of any file at `path`."""
         text = self.as_html()
         try:
-            Path(path).expanduser().write_text(text, "utf-8")
+            write_whole({Path(path).expanduser(): text.encode()})
         except OSError as error:
             raise InputError(f"cannot write {path}: {error.strerror}; check the path") from None
 

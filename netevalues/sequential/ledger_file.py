@@ -1,15 +1,15 @@
 """Reading, locking and replacing a ledger file so that it is always whole."""
 
 import os
-import shutil
 import threading
 from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager
 from pathlib import Path
 
 from filelock import FileLock, Timeout
 
 from netevalues._utils.errors import InputError
+from netevalues._utils.writing import write_whole
 from netevalues.provenance.origin import PathLike
 
 LOCK_SECONDS = 600
@@ -68,29 +68,11 @@ def locked(path: PathLike) -> Iterator[Path]:
         lock.release()
 
 
-def _copy_access(old: Path, new: Path) -> None:
-    """Keep the group, the owner where that is allowed, and the mode, so that sharing lasts."""
-    for owner in (-1, old.stat().st_uid) if hasattr(os, "chown") else ():
-        with suppress(OSError):
-            os.chown(new, owner, old.stat().st_gid)
-    shutil.copymode(old, new)
-
-
 def replace(path: Path, text: str) -> None:
     """Put `text` in place of the locked file, all at once."""
     check_writable(path)
-    draft = path.with_name(f".{path.name}.draft")
     try:
-        draft.unlink(missing_ok=True)
         # A lone surrogate in a label becomes its JSON escape.
-        with open(draft, "x", encoding="utf-8", errors="backslashreplace") as file:
-            file.write(text)
-            file.flush()
-            os.fsync(file.fileno())
-        if path.exists():
-            _copy_access(path, draft)
-        os.replace(draft, path)
+        write_whole({path: text.encode(errors="backslashreplace")}, locked=True)
     except OSError as error:
-        with suppress(OSError):
-            draft.unlink()
         raise _unwritable(path, error.strerror) from None

@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from netevalues._utils.errors import InputError, check_probability
+from netevalues._utils.progress import progress_bar
 from netevalues.engine import Prior, log_threshold, to_evalue, to_pvalue
 from netevalues.provenance.origin import PathLike
 from netevalues.results import report
@@ -327,6 +328,7 @@ class SequentialTest:
         return cls._from(ledger_file.read(path), path)
 
     @classmethod
+    @progress_bar("Reading the ledger")
     def _from(cls, data: bytes, path: PathLike) -> "SequentialTest":
         identity, alpha, batches = ledger_format.loads(data, str(path))
         sequence = cls(alpha)

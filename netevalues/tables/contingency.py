@@ -11,6 +11,7 @@ from netevalues._utils.arrays import Floats
 from netevalues._utils.errors import InputError, check_choice
 from netevalues._utils.notes import Note
 from netevalues._utils.optional import is_instance
+from netevalues._utils.progress import progress_bar
 from netevalues.engine import (
     Prior,
     PriorLike,
@@ -71,6 +72,7 @@ class CanonicalEvidence(TableEvidence):
         return super()._account(alpha)._replace(rows=rows)
 
 
+@progress_bar("Testing")
 def contingency_test(
     ones: ArrayLike | Counts,
     sizes: ArrayLike | None = None,

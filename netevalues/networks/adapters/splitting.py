@@ -10,6 +10,7 @@ import pandas as pd
 
 from netevalues._utils.errors import InputError
 from netevalues._utils.notes import Note
+from netevalues._utils.progress import progress_bar
 from netevalues.networks.data.bipartite import Bipartite, simple_bipartite
 from netevalues.networks.data.fingerprints import TimedLinks
 from netevalues.networks.data.graph import Graph, simple_graph
@@ -71,6 +72,7 @@ def _given_edges(times: pd.Index, edges: Iterable[Any]) -> pd.Index:
     return given
 
 
+@progress_bar("Splitting")
 def split_links(
     links: pd.DataFrame,
     every: Any = None,

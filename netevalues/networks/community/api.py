@@ -9,6 +9,7 @@ import numpy as np
 from netevalues._utils.arrays import Ints
 from netevalues._utils.errors import InputError, Option, check_choice
 from netevalues._utils.notes import Note
+from netevalues._utils.progress import progress_bar
 from netevalues._utils.seeds import Seed, choose_seed
 from netevalues.engine import PriorLike, as_prior
 from netevalues.networks.adapters.conversion import NetworkKind
@@ -48,6 +49,7 @@ _LAYERS_KEPT = Note(
 )
 
 
+@progress_bar("Testing")
 def community_test(
     graph: Any,
     partition: Any = None,

@@ -8,6 +8,7 @@ import numpy as np
 
 from netevalues._utils.errors import Option
 from netevalues._utils.notes import caution
+from netevalues._utils.progress import progress_bar
 from netevalues._utils.seeds import Seed, choose_seed
 from netevalues.engine import Prior, PriorLike, as_prior, mixture_of
 from netevalues.networks.adapters.degrees import Degrees, count_degrees
@@ -50,6 +51,7 @@ _HYPOTHESES = {
 }
 
 
+@progress_bar("Testing")
 def degree_heterogeneity_test(
     network: Any,
     *,

@@ -73,4 +73,4 @@ def _name_marked(ax: "style.Axes", table: Table, marked: Ints) -> None:
                 f"{style.label_text(table.labels[x])} ({table.ones[x]:,})" for x in nodes[:_LISTED]
             ]
     place: dict[str, Any] = {"ha": "right", "va": "top", "transform": ax.transAxes}
-    ax.text(0.99, 0.99, "\n".join(lines), fontsize="small", **place, **style.LITERAL)
+    ax.text(0.99, 0.99, "\n".join(lines), fontsize="small", **place, **style.literal(*lines))

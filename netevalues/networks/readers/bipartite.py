@@ -5,6 +5,7 @@ from dataclasses import replace
 
 from netevalues._utils.errors import InputError, Option
 from netevalues._utils.notes import Note
+from netevalues._utils.progress import progress_bar
 from netevalues._utils.wording import count_of, listed
 from netevalues.io.columns.cells import Column
 from netevalues.io.skipping import SkipRows
@@ -19,6 +20,7 @@ from .parsing import Parsed, parsed
 from .records import AS_DIRECTED, Network, NetworkOptions
 
 
+@progress_bar("Reading")
 def read_bipartite(
     path: PathLike,
     *,

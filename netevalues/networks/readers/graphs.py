@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 
 from netevalues._utils.errors import InputError
 from netevalues._utils.notes import Note
+from netevalues._utils.progress import progress_bar
 from netevalues._utils.wording import count_of, listed
 from netevalues.io.columns.cells import Column, are_numbers, as_text
 from netevalues.io.skipping import SkipRows
@@ -22,6 +23,7 @@ from .parsing import Parsed, parsed
 from .records import MIXED, Grid, Network, NetworkOptions
 
 
+@progress_bar("Reading")
 def read_graph(
     path: PathLike,
     *,

@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 from netevalues._utils import names as naming
 from netevalues._utils.errors import InputError, Option
 from netevalues._utils.notes import Note, caution
+from netevalues._utils.progress import progress_bar
 from netevalues._utils.wording import count_of, listed, quoted
 from netevalues.io.columns import cells
 from netevalues.io.columns.cells import Cells, Column
@@ -42,6 +43,7 @@ _COMPARED = 25_000  # rows of a large table, and links of a stream, that tell th
 _ALIASES = ("id", "label", "name")  # attributes by which a table may refer to nodes
 
 
+@progress_bar("Reading")
 def read_partition(
     path: PathLike,
     *,

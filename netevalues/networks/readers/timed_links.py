@@ -6,6 +6,7 @@ from typing import Any
 import pandas as pd
 
 from netevalues._utils.errors import InputError, Option
+from netevalues._utils.progress import progress_bar
 from netevalues._utils.wording import count_of, quoted
 from netevalues.io.columns import cells
 from netevalues.io.columns.cells import Column, DecimalMark
@@ -17,6 +18,7 @@ from .parsing import read_edges
 from .records import NetworkOptions
 
 
+@progress_bar("Reading")
 def read_links(
     path: PathLike,
     *,

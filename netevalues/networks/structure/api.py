@@ -11,6 +11,7 @@ import numpy as np
 from netevalues._utils.errors import InputError, Option, check_choice
 from netevalues._utils.notes import without_code
 from netevalues._utils.optional import require
+from netevalues._utils.progress import progress_bar
 from netevalues._utils.seeds import Seed, choose_seed
 from netevalues.networks.adapters.conversion import NetworkKind, joined, read_network
 from netevalues.networks.adapters.given import read_given
@@ -38,6 +39,7 @@ MAX_WORK, _MOST_UNCOMPILED = 2e9, 3e7  # minutes, compiled and in plain Python
 _WEBS_PER_EFFORT = 10
 
 
+@progress_bar("Testing")
 def structure_test(
     network: Any,
     statistic: StatisticName,

@@ -12,6 +12,8 @@ from netevalues._utils.optional import is_instance, require
 from netevalues.engine import Table
 from netevalues.results import report
 
+from . import fonts
+
 if TYPE_CHECKING:
     from matplotlib.axes import Axes  # the other figures annotate with `style.Axes`
 
@@ -24,7 +26,6 @@ BAND = "#D4D4D4"
 TAILS = (0.025, 0.975)
 BAND_LABEL = "95 % range under the null"
 MAX_NAMED = 30  # more labels than this overlap on one axis
-LITERAL: dict[str, Any] = {"parse_math": False, "usetex": False}
 
 _LABEL_LENGTH, _TITLE_LENGTH = 28, 80
 
@@ -57,11 +58,16 @@ def split(ax: "Axes", ratio: float) -> "Axes":
     return axes(figure.add_subplot(grid[1], sharex=ax))
 
 
+def literal(*texts: str) -> dict[str, Any]:
+    """The properties that draw these texts of `label_text` as they are, in fonts that have them."""
+    return {"parse_math": False, "usetex": False, "fontfamily": fonts.families(texts)}
+
+
 def label_text(label: Hashable) -> str:
     """A short label on one line. Both ends are kept, since names often differ at either."""
     parts = label if isinstance(label, tuple) else (label,)
     room = max(_LABEL_LENGTH // max(len(parts), 1), 8)
-    texts = (report.printable(str(part)) for part in parts)
+    texts = (fonts.drawable(report.printable(str(part))) for part in parts)
     return " – ".join(
         text if len(text) <= room else f"{text[: room - 6]}…{text[-5:]}" for text in texts
     )
@@ -70,7 +76,7 @@ def label_text(label: Hashable) -> str:
 def name_ticks(ax: "Axes", axis: str, positions: ArrayLike, labels: Iterable[Hashable]) -> None:
     """Put users' labels on the "x" or "y" axis, slanted if they would run together."""
     texts = [label_text(label) for label in labels]
-    style = {"fontsize": "small" if len(texts) <= 16 else "x-small", **LITERAL}
+    style = {"fontsize": "small" if len(texts) <= 16 else "x-small", **literal(*texts)}
     if axis == "x" and len(texts) * (max(map(len, texts), default=0) + 1) > 60:
         style |= {"rotation": 45, "ha": "right", "rotation_mode": "anchor"}
     (ax.xaxis if axis == "x" else ax.yaxis).set_ticks(positions, texts, **style)
@@ -120,8 +126,9 @@ def set_title(ax: "Axes", subject: str, log_evalue: float | None = None) -> None
     """Title the figure, with its evidence if given."""
     evidence = "" if log_evalue is None else f": {report.evidence_words(log_evalue)}"
     # matplotlib's own wrapping reads text as mathematics, whatever it is told.
-    lines = (textwrap.fill(line, _TITLE_LENGTH) for line in (subject + evidence).split("\n"))
-    ax.set_title("\n".join(lines), fontsize="medium", **LITERAL)
+    title = fonts.drawable(subject + evidence)
+    lines = (textwrap.fill(line, _TITLE_LENGTH) for line in title.split("\n"))
+    ax.set_title("\n".join(lines), fontsize="medium", **literal(title))
 
 
 def add_legend(ax: "Axes") -> None:

@@ -9,6 +9,7 @@ import numpy as np
 from netevalues._utils.arrays import Ints, spans, without_repeats
 from netevalues._utils.errors import InputError, Option
 from netevalues._utils.notes import Note, caution, without_code
+from netevalues._utils.progress import progress_bar
 from netevalues.spikes.data.intervals import (
     NO_CELLS,
     Intervals,
@@ -45,6 +46,7 @@ _NEARLY_ALL = 0.95  # of the spikes of trials, outside the window
 _USUAL_GAPS = 3  # unless this many later gaps are as long, as between bursts
 
 
+@progress_bar("Binning")
 def bin_spikes(
     spikes: Any,
     bin_size: float,

@@ -9,6 +9,7 @@ import pandas as pd
 
 from netevalues._utils.errors import InputError, Option
 from netevalues._utils.notes import Note, caution
+from netevalues._utils.progress import progress_bar
 from netevalues._utils.wording import listed, quoted
 from netevalues.io.columns import cells
 from netevalues.io.columns.cells import Column, DecimalMark
@@ -38,6 +39,7 @@ _LARGE = 10_000  # whole-numbered times from here on are more likely samples or 
 _LONG_GAP = 200  # seconds, which few experiments wait before every event
 
 
+@progress_bar("Reading")
 def read_events(
     path: PathLike,
     column: Column | None = None,

@@ -9,6 +9,7 @@ import pandas as pd
 
 from netevalues._utils.errors import InputError, check_choice
 from netevalues._utils.notes import Note, caution
+from netevalues._utils.progress import progress_bar
 from netevalues._utils.wording import count_of
 from netevalues.io.columns.cells import Column, DecimalMark, is_missing, odd_names
 from netevalues.io.r_data import is_r_data
@@ -36,6 +37,7 @@ _FORMATS = Registry[Callable[[Source, SpikeOptions], tuple[Spikes | Raster, str]
 )
 
 
+@progress_bar("Reading")
 def read_spikes(
     path: PathLike,
     *,

@@ -8,6 +8,7 @@ import numpy as np
 
 from netevalues._utils.errors import InputError, Option
 from netevalues._utils.notes import Note
+from netevalues._utils.progress import progress_bar
 from netevalues.engine import Prior, PriorLike, as_prior
 from netevalues.engine.priors.learned import LearnedPrior
 from netevalues.provenance.repeats import Provenance
@@ -28,6 +29,7 @@ from .shift import ALTERNATIVE, NULL, WORTH_A_CAUTION, ShiftOutcome, against_shi
 from .trials import coverage_cautions, only_unit, position_of, trial_raster, without_units
 
 
+@progress_bar("Testing")
 def response_test(
     spikes: Any,
     events: Any,

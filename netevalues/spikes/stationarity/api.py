@@ -9,6 +9,7 @@ import numpy as np
 
 from netevalues._utils.errors import InputError, Option, check_choice
 from netevalues._utils.notes import Note
+from netevalues._utils.progress import progress_bar
 from netevalues.engine import Mixture, Prior, PriorLike, as_prior
 from netevalues.provenance.repeats import Provenance
 from netevalues.results.learning import unless_learned_from
@@ -52,6 +53,7 @@ _HYPOTHESES = {
 }
 
 
+@progress_bar("Testing")
 def stationarity_test(
     activity: Any,
     *,

@@ -1,6 +1,7 @@
 """Read a 2×k table from a file of counts or of single observations."""
 
 from netevalues._utils.errors import check_choice
+from netevalues._utils.progress import progress_bar
 from netevalues._utils.wording import count_of
 from netevalues.io.columns.cells import Column, DecimalMark
 from netevalues.io.skipping import SkipRows
@@ -16,6 +17,7 @@ from .headings import is_header
 from .observations import holds_observations, read_observations
 
 
+@progress_bar("Reading")
 def read_table(
     path: PathLike,
     *,

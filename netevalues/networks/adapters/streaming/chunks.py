@@ -1,12 +1,10 @@
 """Edge lists that are read a chunk at a time, in memory that does not grow with the links."""
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass
 from functools import partial
 from itertools import chain
-from pathlib import Path
-from tempfile import TemporaryDirectory
 from typing import Any
 
 from netevalues._utils.arrays import Ints, spans
@@ -84,8 +82,8 @@ def _checked(chunk: Sequence[Any]) -> list[Any]:
 def open_stream(links: LinkChunks, *, directed: bool, bipartite: bool) -> Iterator[Stream]:
     """Read the chunks once. The stream can be counted once, before the block ends."""
     layers = [Numbering() for _ in range(2 if bipartite else 1)]
-    with TemporaryDirectory(prefix="netevalues-") as folder:
-        runs = SortedRuns(Path(folder), directed and not bipartite)
+    with ExitStack() as files:
+        runs = SortedRuns(files, directed and not bipartite)
         key_count, reduction = 0, Reduction()
         with progress_bar("Reading", None, " links") as bar:
             for chunk in number_links(map(_checked, links.chunks()), layers):

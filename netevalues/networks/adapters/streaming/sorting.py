@@ -1,7 +1,9 @@
 """An external merge sort of links' keys, so that all the copies of a link meet."""
 
 from collections.abc import Iterator
-from pathlib import Path
+from contextlib import ExitStack
+from tempfile import TemporaryFile
+from typing import IO
 
 import numpy as np
 
@@ -13,12 +15,15 @@ _MARKS = 1024  # keys of each run that stay in memory, to tell where the pieces 
 
 
 class SortedRuns:
-    """Keys, in sorted files once there are many. `by_pair` keeps a → b and b → a together."""
+    """Keys, in sorted files once there are many. `by_pair` keeps a → b and b → a together.
 
-    def __init__(self, folder: Path, by_pair: bool) -> None:
-        self._folder, self._by_pair = folder, by_pair
+    The `files` have no names, so that the system frees them however the process ends.
+    """
+
+    def __init__(self, files: ExitStack, by_pair: bool) -> None:
+        self._files, self._by_pair = files, by_pair
         self._held, self._count = np.empty(_HELD, dtype=np.int64), 0  # unused pages cost nothing
-        self._runs: list[tuple[Path, int, Ints]] = []  # the file, a stride, and every such key
+        self._runs: list[tuple[IO[bytes], int, Ints]] = []  # the file, a stride, and every such key
 
     def add(self, keys: Ints) -> None:
         """Take more keys."""
@@ -33,10 +38,10 @@ class SortedRuns:
         keys, self._count = self._held[: self._count], 0
         for span in spans(len(keys), 4) if self._by_pair else ():
             keys[span] = pair_keys(keys[span])
-        run, path = distinct(keys), self._folder / f"{len(self._runs)}.keys"
-        run.tofile(path)
+        run, file = distinct(keys), self._files.enter_context(TemporaryFile())  # noqa: SIM115
+        file.write(run.data)
         stride = 1 + len(run) // _MARKS
-        self._runs.append((path, stride, run[::stride].copy()))
+        self._runs.append((file, stride, run[::stride].copy()))
 
     def pieces(self) -> Iterator[Ints]:
         """Each distinct key at least once, in pieces of a bounded size that share no key."""
@@ -66,8 +71,9 @@ def _halved(keys: Ints) -> Iterator[Ints]:
     yield from _halved(high)
 
 
-def _between(path: Path, stride: int, marks: Ints, start: int, stop: int) -> Ints:
+def _between(file: IO[bytes], stride: int, marks: Ints, start: int, stop: int) -> Ints:
     """The keys of one run from `start` up to `stop`."""
     first, last = (stride * np.maximum(marks.searchsorted([start, stop]) - [1, 0], 0)).tolist()
-    keys = np.fromfile(path, dtype=np.int64, count=last - first, offset=8 * first)
+    file.seek(8 * first)
+    keys = np.frombuffer(file.read(8 * (last - first)), dtype=np.int64)
     return keys[slice(*keys.searchsorted([start, stop]))]
