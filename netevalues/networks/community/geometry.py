@@ -116,6 +116,6 @@ def _links_at(graph: Graph, nodes: Ints) -> sparse.csr_matrix:
     """A symmetric matrix of the links at these nodes. One pass finds them in a large graph."""
     is_wanted = np.zeros(len(graph.nodes), dtype=bool)
     is_wanted[nodes] = True
-    at = is_wanted[graph.source] | is_wanted[graph.target]
+    at = np.flatnonzero(is_wanted.take(graph.source) | is_wanted.take(graph.target))
     links = adjacency(replace(graph, source=graph.source[at], target=graph.target[at]))
     return links + links.T
