@@ -168,23 +168,22 @@ def projection(rng):
     return searched(rng, symmetric(members @ members.T).astype(int))
 
 
-def sampled(rng, graph, waves):
-    """The ties of all who were asked: those in any wave but the last."""
-    asked = waves < waves.max()
+def ties_of(graph, asked):
+    """The ties of those who were asked, among all who have one; and who of those was asked."""
     graph = graph * (asked[:, None] | asked)
     seen = graph.any(axis=0)
-    graph = graph[seen][:, seen]
-    return community(rng, graph), community(rng, graph, given=waves[seen])
+    return graph[seen][:, seen], asked[seen]
 
 
 def some_asked(rng):
-    return sampled(rng, uniform(rng, 1000, 10), (np.arange(1000) >= 200).astype(int))
+    graph, asked = ties_of(uniform(rng, 1000, 10), np.arange(1000) < 200)
+    return community(rng, graph), community(rng, graph, given=asked)
 
 
 def snowball(rng):
     graph = uniform(rng, 1000, 8)
-    steps = sparse.csgraph.dijkstra(graph, indices=range(10), min_only=True, unweighted=True)
-    return sampled(rng, graph, steps.clip(max=2).astype(int))
+    asked = graph[:10].any(axis=0) | (np.arange(1000) < 10)
+    return searched(rng, ties_of(graph, asked)[0])
 
 
 def visits(rng, statistic):

@@ -76,7 +76,7 @@ def how_it_was_made(
 
 def _way_on(inferred: bool) -> str:
     groups = "groups that were fixed in advance" if inferred else "these groups"
-    return f"Test {groups} with {{null}}, which holds however the graph was made."
+    return f"A test of {groups} with {{null}} holds however the graph was made."
 
 
 def _geometry(
@@ -106,7 +106,11 @@ def _sampling(data: PartitionedGraph, inferred: bool, any_nodes: bool) -> list[N
     """A periphery without links of its own, among the groups or among `any_nodes`."""
     graph = data.links
     if graph and graph.given and periphery(count_blocks(graph, graph.given), empty=True):
-        return []  # the null keeps it
+        words = (
+            "The known groups keep a periphery that has no links inside it. But in a snowball "
+            "sample each node is there because it was named, and that too can reject this null."
+        )
+        return [caution("unlinked-periphery", words, _way_on(inferred), null=_LABELS)]
     found = periphery(data.counts, empty=True)
     if found is None and graph and any_nodes:
         found = periphery(by_degree(graph), empty=True)
@@ -115,7 +119,7 @@ def _sampling(data: PartitionedGraph, inferred: bool, any_nodes: bool) -> list[N
     words = (
         "A periphery of {nodes:#node} has {links:#link} inside it, where the degrees would put "
         "about {expected:,.0f}. That can pass for groups, and arises when ties are known for some "
-        "nodes only, as in a snowball sample. If so, keep who was asked with {given}."
+        "nodes only, as in a snowball sample. The null can keep who was asked with {given}."
     )
     values = {"nodes": found.nodes, "links": found.links[0], "expected": found.expected}
     options = {"given": Option("given"), "null": _LABELS}

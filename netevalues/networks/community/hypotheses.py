@@ -1,11 +1,5 @@
-"""The nulls and alternatives of the community test, in words, and how a ledger tells them apart."""
+"""The nulls and alternatives of the community test, in words."""
 
-import hashlib
-
-import numpy as np
-import pandas as pd
-
-from netevalues._utils.names import as_spelled
 from netevalues._utils.wording import count_of
 from netevalues.networks.adapters.grouping import PartitionedGraph
 
@@ -42,13 +36,3 @@ def hypotheses(null: str, data: PartitionedGraph, weighted: bool) -> tuple[str, 
         f"Every simple graph with these {kept} is equally likely{heavy if weighted else ''}.",
         "Links favour or avoid some pairs of groups beyond what the degrees explain.",
     )
-
-
-def given_key(data: PartitionedGraph) -> str:
-    """A short digest of which nodes share a known group, whatever their order and its name."""
-    if not (given := data.links and data.links.given):
-        return ""
-    names = pd.util.hash_array(as_spelled(data.nodes).to_numpy(dtype=object), categorize=False)
-    sums = np.zeros(len(given.names), dtype=np.uint64)
-    np.add.at(sums, given.codes, names)
-    return hashlib.sha256(np.sort(sums).astype("<u8").tobytes()).hexdigest()[:8]

@@ -20,6 +20,7 @@ from .unequal_degrees import LEVEL
 
 _SPARSER = 0.5  # the periphery's density is under this share of that to the core; the core's, over
 _BUSIER = 1.25  # the core's mean degree over the periphery's, at least
+_MOST_INFLATED = 0.2  # at least this share of the rate of ties to the core is taken to be real
 _EMPTY = 0.05  # of the links that the degrees would put inside the periphery
 
 
@@ -59,7 +60,9 @@ def periphery(counts: BlockCounts, *, empty: bool = False) -> Periphery | None:
     nodes, own_ends = int(sizes[order[: k + 1]].sum()), out[k] + into[k]
     core = int(sizes.sum()) - nodes
     links = int(inside[k]), int(between[k]), int(total - inside[k] - between[k])
-    is_knit = links[2] >= _SPARSER * rate[k] * in_core[k]
+    # A sample shows only those who have a tie to the core, which inflates their rate of ties.
+    unbiased = rate[k] * max(1 - (nodes / max(links[1], 1)) ** 2, _MOST_INFLATED)
+    is_knit = links[2] >= _SPARSER * unbiased * in_core[k]
     if lacks[k] and is_knit and (2 * total - own_ends) / core >= _BUSIER * own_ends / nodes:
         return Periphery(order[: k + 1], nodes, core, links, float(expected[k]))
     return None

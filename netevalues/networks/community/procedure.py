@@ -13,6 +13,7 @@ from netevalues._utils.notes import Note, caution, without_code
 from netevalues.engine import Mixture, Prior, ProductPrior, Table, as_prior
 from netevalues.networks.adapters.grouping import PartitionedGraph, counted
 from netevalues.networks.data.blocks import LAYOUTS, BlockCounts, Layout
+from netevalues.networks.data.fingerprints import given_key
 from netevalues.networks.data.graph import Graph
 from netevalues.networks.data.partition import Partition
 from netevalues.networks.data.weights import has_unequal_repeats, heaviest
@@ -21,7 +22,7 @@ from netevalues.results.summary import CANNOT_DISCRIMINATE
 
 from . import cautions, nulls
 from .degree_null import check_affordable
-from .hypotheses import given_key, hypotheses
+from .hypotheses import hypotheses
 from .penalty import log_omission_prior, log_partition_prior
 from .result import CommunityEvidence
 from .search.evidence import Search
@@ -220,7 +221,7 @@ class Procedure:
             inferred=inferred,
             penalty=penalty,
             log_evalue_if_inferred=if_inferred,
-            _given_key=given_key(data),
+            _given_key=given_key(data.links),
             _nodes=data.nodes,
             _codes=data.partition.codes,
             _counts=data.counts,

@@ -1,5 +1,6 @@
 """Fingerprints of networks, in memory or streamed."""
 
+import hashlib
 from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any
@@ -9,6 +10,7 @@ import pandas as pd
 
 from netevalues._utils.arrays import Floats, Ints
 from netevalues._utils.hashing import Hashes
+from netevalues._utils.names import as_spelled
 from netevalues.engine.special import log_choose
 from netevalues.provenance import digests, sketch
 from netevalues.provenance.digests import link_sum, name_hashes
@@ -94,6 +96,16 @@ def with_weights(links: Fingerprint, graph: Graph) -> Fingerprint:
             both = heavy.digests + (links.digests if links.identifying else ())
             return replace(heavy, digests=both, sketches=links.sketches or heavy.sketches)
     return links
+
+
+def given_key(graph: Graph | None) -> str:
+    """A short digest of which nodes share a known group, whatever their order and its name."""
+    if graph is None or graph.given is None:
+        return ""
+    names = pd.util.hash_array(as_spelled(graph.nodes).to_numpy(dtype=object), categorize=False)
+    sums = np.zeros(len(graph.given.names), dtype=np.uint64)
+    np.add.at(sums, graph.given.codes, names)
+    return hashlib.sha256(np.sort(sums).astype("<u8").tobytes()).hexdigest()[:8]
 
 
 @dataclass(frozen=True)

@@ -18,7 +18,7 @@ from netevalues.networks.adapters.given import read_given
 from netevalues.networks.adapters.layered import with_layers
 from netevalues.networks.adapters.one_set import is_one_set
 from netevalues.networks.data.bipartite import Bipartite
-from netevalues.networks.data.fingerprints import of_network, with_weights
+from netevalues.networks.data.fingerprints import given_key, of_network, with_weights
 from netevalues.networks.data.graph import Graph
 from netevalues.networks.swaps.chain import path_steps
 
@@ -130,6 +130,7 @@ def structure_test(
         statistic=statistic,
         observed=math.nan,
         null_values=np.zeros(0),
+        _given_key=given_key(graph),
         _layer=layer,
         _given=0 if graph.given is None else len(graph.given.names),
     )

@@ -110,6 +110,18 @@ def test_a_core_with_a_periphery_is_called_that():
     assert "a periphery of" in found.to_dict()["finding"]
 
 
+def test_a_snowball_sample_is_called_so_too_and_its_waves_are_no_full_remedy():
+    graph = nx.gnp_random_graph(1000, 0.008, seed=0)
+    waves = nx.multi_source_dijkstra_path_length(graph, set(range(10)), cutoff=2)
+    ties = [(a, b) for a, b in graph.edges if min(waves.get(a, 2), waves.get(b, 2)) < 2]
+    last = {node: wave == 2 for node, wave in waves.items()}
+    result = ne.community_test(ties, last, null="degree", seed=0, effort=5)
+    assert "not communities" in result.to_dict()["finding"]
+    seeds = {node: wave == 0 for node, wave in waves.items()}
+    result = ne.community_test(ties, seeds, given=last, null="degree", seed=0, effort=5)
+    assert "because it was named" in result.cautions[0]
+
+
 def test_a_periphery_is_seen_behind_labels_that_only_lean_on_it():
     labels = (np.arange(500) < 100) ^ (np.arange(500) % 10 == 0)
     result = ne.community_test(asked(), labels, null="degree", seed=0, effort=5)

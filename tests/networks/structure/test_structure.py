@@ -178,6 +178,14 @@ def test_known_groups_that_leave_nothing_free_or_miss_a_node():
         ne.structure_test(karate, "triangles", given={0: "a", 1: "b"})
 
 
+def test_a_ledger_tells_the_null_with_known_groups_from_that_without():
+    ledger = ne.SequentialTest()
+    for seed, given in enumerate([None, "block"]):
+        graph = nx.planted_partition_graph(2, 15, 0.4, 0.1, seed=seed)
+        ledger.update(ne.structure_test(graph, "triangles", given=given, seed=0, effort=1))
+    assert "different-null" in [note.code for note in ledger.notes]
+
+
 def test_a_refused_swap_leaves_the_overlaps_as_they_were():
     statistic = STATISTICS["cooccurrence"]
     graph = api._read(FINCHES, statistic, "rows")
