@@ -89,3 +89,16 @@ def test_rewording_messages_changes_no_learned_value(monkeypatch, null):
             if vars(module).get(words.__name__) is words:
                 monkeypatch.setattr(module, words.__name__, lambda *values: f"about {values}")
     assert batch(null, 1, prior).log_evalue == learned
+
+
+def test_a_lone_vector_of_counts_is_a_raster(tmp_path):
+    np.save(tmp_path / "a.npy", [0, 2, 0, 0, 1, 0])
+    (tmp_path / "a.csv").write_text("spikes\n0\n1\n0\n0\n1\n0\n")
+    for name in ("a.npy", "a.csv"):
+        assert ne.read_spikes(tmp_path / name).active.tolist() == [1, 4]
+
+
+def test_the_only_variable_named_for_spikes_is_read_though_unsorted(tmp_path):
+    savemat(path := tmp_path / "a.mat", {"spikes": [0.9, 0.2, 0.5, 0.1], "post": [0.1, 0.3, 0.4]})
+    spikes = ne.read_spikes(path)
+    assert (len(spikes), list(cautions(spikes))) == (4, ["variable-chosen"])

@@ -166,10 +166,10 @@ def _unlike_seconds(spikes: Spikes) -> list[Note]:
     ]
     own = own[np.lexsort((spikes.times[own], spikes.rows[own]))]
     gaps = np.diff(spikes.times[own])[np.diff(spikes.rows[own]) == 0]
-    if len(gaps := gaps[gaps > 0]) < _FEWEST_GAPS:
+    if np.count_nonzero(gaps) < _FEWEST_GAPS:
         return []
     span, rate = np.ptp(spikes.times), 1 / gaps.mean()
-    slow = np.quantile(gaps, 0.1) >= _LONG_GAP and (
+    slow = np.quantile(gaps[gaps > 0], 0.1) >= _LONG_GAP and (
         span > _BRIEF or spikes.trials > 1 or all_whole(gaps)
     )
     if not slow and span < _LONGEST_RECORDING and rate < _HIGHEST_RATE:

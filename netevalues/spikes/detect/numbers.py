@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 
 from netevalues._utils.arrays import Floats
 from netevalues.spikes.data.times import all_whole, has_unit
+from netevalues.spikes.data.trains import is_vector
 
 _MOSTLY = 0.9  # of the steps rise, also where units or trials follow one another
 _SILENT, _MOST_IN_BIN = 0.3, 100  # the least share of a raster's bins that is 0, and its counts
@@ -59,9 +60,10 @@ def looks_binned(array: Any) -> bool:
 
 def holds_activity(matrix: np.ndarray) -> bool:
     """Whether many bins are 0 and none is below, as in a raster and not in times or labels."""
-    rows = np.atleast_2d(matrix)
+    rows = matrix.reshape(1, -1) if is_vector(matrix) else matrix
     silent = (rows == 0).sum() > _SILENT * (rows == rows).sum() and not (rows < 0).any()
-    return bool(silent) and not rises(rows) and not rises(rows.T) and min(rows.shape) != 2
+    trains = rises(rows) or (len(rows) > 1 and rises(rows.T))
+    return bool(silent) and not trains and min(rows.shape) != 2
 
 
 def holds_counts(matrix: np.ndarray) -> bool:

@@ -131,18 +131,20 @@ def _is_place(
 
 
 def doubtful_units(frame: pd.DataFrame, time: Hashable, units: Columns) -> list[Note]:
-    """A caution on units that were found by content, and may be amplitudes or conditions."""
+    """A caution on units that were found by content, and may be amplitudes, conditions or times."""
     if not units or columns_for("unit", units):
         return []
     sample = sampled(frame)
-    if not (_is_rounded(sample[units[0]]) or _takes_turns(sample[units[0]], sample[time])):
-        return []
-    words = "The units are taken from {name!r}, which looks like a measure or a condition."
-    advice, option = (
-        "If the spikes are all of one unit, give {option}.",
-        Option("unit_column", "none"),
+    labels, times = sample[units[0]], sample[time]
+    coarse = not columns_for("time", [time]) and times.nunique() < min(
+        len(times) / 1.5, _MANY_LEVELS * labels.nunique()
     )
-    return [caution("units-guessed", words, advice, name=units[0], option=option)]
+    if not (coarse or _is_rounded(labels) or _takes_turns(labels, times)):
+        return []
+    words = "The units are taken from column {name!r}, which may be a measure, a condition or time."
+    advice = "If so, give {option}, or name the columns with it and {time}."
+    ways = {"option": Option("unit_column", "none"), "time": Option("time_column")}
+    return [caution("units-guessed", words, advice, name=units[0], **ways)]
 
 
 def unused_labels(

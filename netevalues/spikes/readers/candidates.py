@@ -77,17 +77,18 @@ def _points(name: str, value: Any, labels: list[str]) -> int:
             1 + bool(labels) if numbers.mostly_rises(vector) else int(numbers.holds_counts(vector))
         )
     if is_cells(value):
-        trains = [np.asarray(cell) for cell in _cells(value) if np.size(cell) > 1]
-        return (
-            2 * bool(trains) * all(is_vector(x) and numbers.mostly_rises(x.ravel()) for x in trains)
-        )
-    if sparse.issparse(value) or value.dtype.names:
-        return 1
+        trains = [np.asarray(cell) for cell in _cells(value) if np.ndim(cell)]
+        rising = (x.size < 2 or (is_vector(x) and numbers.mostly_rises(x.ravel())) for x in trains)
+        return 2 if trains and all(rising) else 0
+    return int(sparse.issparse(value) or bool(value.dtype.names) or _could_be_spikes(value))
+
+
+def _could_be_spikes(value: np.ndarray) -> bool:
     if value.dtype.kind not in "biuf":
-        return 0
+        return False
     rows = value.reshape(-1, value.shape[-1])
     lines = [x for x in (rows[0], rows[:, 0], rows[-1], rows[:, -1]) if len(x) >= _FEWEST]
-    return int(
+    return (
         numbers.holds_counts(rows) or numbers.rises(rows) or any(map(numbers.mostly_rises, lines))
     )
 
@@ -97,7 +98,7 @@ def _candidates(variables: Variables) -> dict[str, int]:
     labels = {x: labels_beside(variables, x) for x, value in variables.items() if _size(value) > 1}
     points = {name: _points(name, variables[name], labels[name]) for name in labels}
     fitting = [name for name in points if points[name]]
-    labelling = {other for name in fitting for other in labels[name]}
+    labelling = {x for name in labels for x in labels[name] if points[name] >= points.get(x, 0)}
     spikes = [variables[name] for name in (*fitting, *labelling)]
     return {
         name: each
@@ -120,7 +121,8 @@ def _describes(value: Any, spikes: Any) -> bool:
 def choose_variable(variables: Variables) -> tuple[str, bool]:
     """The spikes' variable, and whether only its name put it before another.
 
-    A name that speaks of spikes adds a point, and one of events takes one. A tie is a question.
+    A name that speaks of spikes adds a point, and one of events takes one. A tie that the
+    name does not settle is a question.
     """
     if not (points := _candidates(variables)):
         raise InputError("it holds no array of numbers, and no cell array of spike trains")
@@ -130,9 +132,13 @@ def choose_variable(variables: Variables) -> tuple[str, bool]:
     ]
     scores = {name: x + mentions(name, "spikes") - (name in events) for name, x in points.items()}
     best = _not_in_samples(variables, [x for x in scores if scores[x] == max(scores.values())])
+    if len(named := [name for name in best if mentions(name, "spikes")]) == 1:
+        best = named
     if len(best) > 1:
         clearly_best(_choices(variables, best), "the spikes")
-    rivals = (points[x] for x in points if x not in events and scores[x] < scores[best[0]])
+    rivals = (
+        points[x] for x in points if x not in events and not mentions(x, "spikes") and x != best[0]
+    )
     return best[0], max(rivals, default=0) >= max(points[best[0]], 1)
 
 

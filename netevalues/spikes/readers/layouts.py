@@ -18,7 +18,7 @@ from netevalues.spikes.data.raster import Raster
 from netevalues.spikes.data.times import all_whole, as_seconds, as_times
 from netevalues.spikes.data.trains import Spikes, from_trains, in_seconds, is_vector, unit_index
 from netevalues.spikes.detect import numbers
-from netevalues.spikes.detect.roles import mentions
+from netevalues.spikes.detect.roles import columns_for, mentions
 
 from .options import BINS, ROLES, TIMING, SpikeLayout, SpikeOptions
 
@@ -37,7 +37,29 @@ def read_long(frame: pd.DataFrame, options: SpikeOptions) -> Spikes:
         for name in names or ():
             if roles.setdefault(name, role) != role:
                 raise InputError(Option(roles[name]), " is the same column as ", Option(role))
-    return from_long(frame, options.sample_rate, options.time_unit, time and time[0], units, trials)
+    spikes = from_long(
+        frame, options.sample_rate, options.time_unit, time and time[0], units, trials
+    )
+    return (
+        spikes
+        if trials is not None or columns_for("trial", frame)
+        else _restarting(spikes, options)
+    )
+
+
+def _restarting(spikes: Spikes, options: SpikeOptions) -> Spikes:
+    """One list of times, in which trials may follow one another with a clock each."""
+    steps = np.diff(spikes.times, prepend=-np.inf) if len(spikes.units) == 1 else np.zeros(0)
+    if options.layout == "trials":
+        if not (steps < 0).any():
+            cause = " needs several trains, or times that start afresh; leave it out, or give "
+            raise InputError(AS_TRIALS, cause, Option("trial_column"))
+        return with_trials(spikes, np.cumsum(steps < 0), "the runs of rising times")
+    count = len(steps) and int((steps < -np.ptp(spikes.times) / 2).sum())
+    if options.stated_layout or not count or not numbers.mostly_rises(spikes.times):
+        return spikes
+    words = "The times start afresh {count:#time}; if each run is a trial, give {option}."
+    return spikes.noting(caution("times-restart", words, count=count, option=AS_TRIALS))
 
 
 def read_trains(trains: Sequence[Any], names: Sequence[Hashable], options: SpikeOptions) -> Spikes:
@@ -99,14 +121,9 @@ def read_matrix(
     if not sparse.issparse(matrix) and (
         matrix.ndim < 2 or (is_vector(matrix) and not rows and not columns)
     ):
-        if options.layout == "trials":
-            raise InputError(AS_TRIALS, " needs several trains, and this is one")
-        flat = matrix.ravel()
-        return (
-            read_raster(flat, options, None)
-            if layout == "raster"
-            else read_trains([flat], [0], options)
-        )
+        if layout == "raster":
+            return read_raster(matrix.ravel(), options, None)
+        return _restarting(read_trains([matrix.ravel()], [0], options), options)
     if layout == "long":
         return read_long(_as_long(matrix), options)
     if layout == "raster":
@@ -156,11 +173,17 @@ def layout_of(
     binned = numbers.holds_counts(matrix) or numbers.holds_activity(matrix)
     if binned or options.given("first_bin", "threshold"):
         return "raster"
-    if (named and not stated) or is_vector(matrix):
+    if is_vector(matrix):
         return named or "rows"
     across, down = numbers.rises(matrix), numbers.rises(matrix.T)
     if stated == "trials":
         return _layout_of_trials(matrix, options.transpose or (down and not across))
+    if named:  # unless the headings only number the spikes of each row
+        return "rows" if across and not down and matrix.shape[1] > len(matrix) else named
+    return _layout_without_names(matrix, across, down)
+
+
+def _layout_without_names(matrix: np.ndarray, across: bool, down: bool) -> SpikeLayout:
     if 2 in matrix.shape and _as_long(matrix).apply(numbers.holds_labels).any():
         return "long"
     if across != down and matrix.shape[1 if across else 0] > 2:

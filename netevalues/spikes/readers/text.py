@@ -26,7 +26,7 @@ from .layouts import layout_of, read_long, read_matrix
 from .margins import without_margins
 from .options import SHAPE, SpikeOptions
 
-_BIN_STEMS = ("", "t", "time", "bin", "frame", "ms")  # of headings that number the time bins
+_BIN_STEMS = ("t", "", "time", "bin", "frame")  # of numbered bins; "t" may also number tetrodes
 _FEWEST_BINS = 10
 
 
@@ -56,6 +56,8 @@ def read_text(source: Source, options: SpikeOptions) -> tuple[Spikes | Raster, s
     if frame.empty or not kept:
         raise InputError("it holds no spikes")
     frame = frame[kept].set_axis([names[at] or at + 1 for at in kept], axis=1)
+    if options.layout == "trials" and not header and not is_binary_table(source):
+        frame = _with_blank_lines(frame, source)
     return _interpret(frame, header, options), sheet.kind
 
 
@@ -79,21 +81,29 @@ def _unfolded(sheet: Sheet) -> Sheet | None:
 
 
 def _guess_header(sheet: Sheet, options: SpikeOptions) -> bool:
-    """Words are a header. So are distinct whole numbers above fractions, or above 0s and 1s."""
+    """Words are a header. So are distinct numbers that are unlike those below them."""
     if roles.names_a_role(sheet.first):
         return True
     words = len(list(takewhile(lambda cell: not cells.is_number(cell), sheet.first)))
     if words == len(sheet.first):
         return options.layout not in ("rows", "trials") or sheet.has_text_over_numbers()
     first, below = sheet.first[words:], sheet.sample[:, words:]
-    if len(first) < 2 or not cells.are_whole(first) or len(set(first)) < len(first):
-        return False
-    fractions = not any(cells.are_whole(column) for column in below.T if any(column))
-    if not (below.size and (fractions or (len(first) > 3 and Profile(below.ravel()).is_binary))):
+    if not below.size or len(set(first)) < max(len(first), 2) or not _numbers_columns(first, below):
         return False
     text = "The first row, {row:listed}, is taken as a header; if it is data, give {option}."
     sheet.source.note(Note("numbers-as-header", text, row=first, option=Option("header", False)))
     return True
+
+
+def _numbers_columns(first: list[str], below: np.ndarray) -> bool:
+    """Whether these are whole numbers above fractions or 0s and 1s, or even steps above counts."""
+    if len(first) > 4 and numbers.evenly_spaced(Profile(first).numbers, 1):
+        top = Profile(below[:20].ravel())
+        if top.kind == "whole" and not numbers.mostly_rises(top.numbers):
+            return True
+    fractions = not any(cells.are_whole(column) for column in below.T if any(column))
+    binary = len(first) > 3 and Profile(below.ravel()).is_binary
+    return cells.are_whole(first) and (fractions or binary)
 
 
 def _commented(sheet: Sheet) -> list[str]:
@@ -105,6 +115,17 @@ def _commented(sheet: Sheet) -> list[str]:
         if column.kind != "whole" or 2 * column.repeats < len(column):  # no labels
             return names
     return [""] * len(sheet.first)
+
+
+def _with_blank_lines(frame: pd.DataFrame, source: Source) -> pd.DataFrame:
+    """A blank line among lines of trials is one without spikes, unless all lines stand apart."""
+    lines = source.text().split("\n")[: frame.index[-1]]
+    blank = [at for at, x in enumerate(lines, 1) if at > frame.index[0] and not x.strip(" \t,;")]
+    if not blank or frame.shape[1] < 2 or not (np.diff(frame.index) == 1).any():
+        return frame
+    words = "Took {count:#blank line} for trials without spikes."
+    source.note(Note("blank-trials", words, count=len(blank)))
+    return frame.astype(str).astype(object).reindex(frame.index.union(blank), fill_value="")
 
 
 def _is_idle(column: pd.Series, heading: str, header: bool) -> bool:
@@ -148,6 +169,8 @@ def _interpret(frame: pd.DataFrame, header: bool, options: SpikeOptions) -> Spik
     names, layout = list(frame), options.stated_layout
     words = np.array([_holds_words(column) for _, column in frame.items()])
     timed = bool(roles.columns_for("time", names)) and not _has_bin_times(frame, words, options)
+    if len(names) == 1 and not words[0] and not layout:
+        timed = timed and not numbers.holds_counts(_numbers(frame, options))
     if layout == "long" or (timed and layout in (None, "trials")) or (words.all() and not layout):
         return read_long(_typed(frame, words, options), options)
     labels = words | _bin_labels(names, header, options)
@@ -220,9 +243,11 @@ def _read_block(
         doubt, option = options.layout is None and not timed, Option("skip_columns")
         notes.append(Note("label-columns", text, caution=doubt, names=unused, option=option))
     if header and layout_of(matrix, options, "wide") == "raster":
-        by_unit = rows is None and stem not in _BIN_STEMS and len(columns) <= len(matrix)
+        by_unit = rows is None and stem not in _BIN_STEMS[1:] and len(columns) <= len(matrix)
         options = replace(options, transpose=options.transpose or timed or by_unit)
-    return read_matrix(matrix, options, name, rows, columns if header else None).noting(*notes)
+    return read_matrix(
+        matrix, options, name, rows, columns if header and frame.shape[1] > 1 else None
+    ).noting(*notes)
 
 
 def _typed(frame: pd.DataFrame, words: np.ndarray, options: SpikeOptions) -> pd.DataFrame:

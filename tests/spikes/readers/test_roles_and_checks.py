@@ -261,3 +261,32 @@ def test_klusters_never_takes_the_rate_of_the_video(own):
 def test_a_sparse_raster_may_not_declare_any_size():
     sparse.save_npz("a.npz", sparse.coo_matrix(([1], ([0], [0])), shape=(10**11, 10**11)))
     assert "limit" in refused("stationarity a.npz")
+
+
+def test_a_blank_line_is_a_trial_without_spikes():
+    Path("a.txt").write_text("0.1,0.5\n0.2\n\n# a remark\n0.3,0.4\n")
+    spikes = ne.read_spikes("a.txt", layout="trials")
+    assert (spikes.trials, spikes.rows.tolist()) == (4, [0, 0, 1, 3, 3])
+
+
+@pytest.mark.parametrize("path", ["a.npy", "a.csv"])
+def test_trials_that_follow_one_another_in_one_list(path):
+    np.save("a.npy", np.hstack(TRIALS))
+    csv({"time": np.hstack(TRIALS)})
+    (spikes,) = followed(path, "times-restart")
+    assert np.bincount(spikes.rows).tolist() == list(map(len, TRIALS))
+    assert "--trial-column" in refused(f"stationarity {csv(long())} --layout trials")
+
+
+def test_two_columns_of_whole_numbers_may_be_either_way_round():
+    path = csv({1: RNG.integers(100, size=2000), 2: RNG.integers(300, size=2000)}, header=False)
+    assert "--time-column" in ne.read_spikes(path, time_unit="ms").cautions[0]
+    spikes = ne.read_spikes(path, time_unit="ms", time_column=1, unit_column=2)
+    assert (spikes.times.max(), spikes.cautions) == (0.099, ())
+
+
+@pytest.mark.parametrize("headings", [np.arange(50), np.arange(-25, 25) / 100])
+def test_even_steps_above_counts_are_the_headings_of_bins(headings):
+    counts = RNG.poisson(0.5, (6, 50))
+    raster = ne.read_spikes(csv(pd.DataFrame(counts, list("abcdef"), headings), index=True))
+    assert (list(raster.units), len(raster.active)) == (list("abcdef"), np.count_nonzero(counts))
