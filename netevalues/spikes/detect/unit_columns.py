@@ -14,7 +14,7 @@ from netevalues.io.columns.preview import preview_frame
 from netevalues.io.columns.profile import Profile
 from netevalues.spikes.data.trains import codes_of
 
-from .numbers import evenly_spaced
+from .numbers import evenly_spaced, holds_labels
 from .roles import columns_for, series_of
 
 Columns = tuple[Hashable, ...]
@@ -136,9 +136,8 @@ def doubtful_units(frame: pd.DataFrame, time: Hashable, units: Columns) -> list[
         return []
     sample = sampled(frame)
     labels, times = sample[units[0]], sample[time]
-    coarse = not columns_for("time", [time]) and times.nunique() < min(
-        len(times) / 1.5, _MANY_LEVELS * labels.nunique()
-    )
+    coarse = not columns_for("time", [time]) and holds_labels(times)
+    coarse = coarse and times.nunique() < min(len(times) / 1.5, _MANY_LEVELS * labels.nunique())
     if not (coarse or _is_rounded(labels) or _takes_turns(labels, times)):
         return []
     words = "The units are taken from column {name!r}, which may be a measure, a condition or time."

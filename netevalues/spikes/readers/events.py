@@ -115,21 +115,18 @@ def read_events(
         known = table.times[kept & ~np.isnan(table.times)]
         if not len(known):
             raise InputError("it holds no event times" + (" with those values" if where else ""))
+        conditions = None
         if condition_column is None:
             source.note(*_pooled(table, kept))
+        else:
+            conditions = _labels(table, condition_column, "condition_column", source)
         ticks = ticks or ticks_per_second(None, table.unit) or _seconds(known, source)
         origin = f"{table.name!r} of {source.path.name}" if table.name else source.path.name
         words = "Read {count:#event} in {where}, from {first:.6g} to {last:.6g} s."
         first, last = known.min() / ticks, known.max() / ticks
         note = Note("read", words, count=len(known), where=origin, first=first, last=last)
-        return Events(
-            table.times / ticks,
-            (note, *source.notes),
-            None if table.trials is None else table.trials / ticks,
-            None
-            if condition_column is None
-            else table.labels(condition_column, "condition_column"),
-        ).subset(kept)
+        trials = None if table.trials is None else table.trials / ticks
+        return Events(table.times / ticks, (note, *source.notes), trials, conditions).subset(kept)
 
 
 def _seconds(times: np.ndarray, source: Source) -> float:
@@ -160,11 +157,18 @@ def _pooled(table: EventTable, kept: np.ndarray) -> list[Note]:
     return []
 
 
+def _labels(table: EventTable, wanted: Column, keyword: str, source: Source) -> np.ndarray:
+    labels = table.labels(wanted, keyword)
+    if labels.dtype == object:
+        source.note(*cells.odd_names(pd.Series(labels).dropna().unique(), "values", caution=True))
+    return labels
+
+
 def _chosen(table: EventTable, where: Mapping[Column, Any], source: Source) -> np.ndarray:
     """Which events have the wanted values. Numbers match as numbers, so 0.50 is 0.5."""
     kept = np.ones(len(table.times), dtype=bool)
     for name, wanted in where.items():
-        codes, labels = pd.factorize(table.labels(name, "where"), sort=True)
+        codes, labels = pd.factorize(_labels(table, name, "where", source), sort=True)
         keys, places = [_key(label) for label in labels], []
         for value in wanted if pd.api.types.is_list_like(wanted) else [wanted]:
             if _key(value) not in keys:

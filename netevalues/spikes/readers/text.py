@@ -35,12 +35,7 @@ def read_text(source: Source, options: SpikeOptions) -> tuple[Spikes | Raster, s
     options.allow(
         "a table", *SHAPE, "skip_columns", "header", "skip_rows", "separator", "decimal", "sheet"
     )
-    if options.layout in ("rows", "trials") and not is_binary_table(source):
-        sheet: Sheet = TextSheet(
-            source, options.separator, is_header=roles.names_a_role, ragged=True
-        )
-    else:
-        sheet = open_sheet(source, options.separator, options.sheet, is_header=roles.names_a_role)
+    sheet = _open(source, options)
     try:
         if (table := _unfolded(sheet)) is not None:
             sheet, options = table, replace(options, layout="wide")
@@ -49,6 +44,8 @@ def read_text(source: Source, options: SpikeOptions) -> tuple[Spikes | Raster, s
     except UnevenRows as error:
         ways = "; for a line of times per unit, give ", Option("layout", "rows")
         raise InputError(*error.parts, *ways, ", or 'trials' for a line per trial") from None
+    if header and options.layout in ("rows", "trials") and names[1:] and not any(names[1:]):
+        header, names = False, [""] * len(names)  # it was a title
     skipped = cells.find_several(names, options.skip_columns or (), "skip_columns")
     kept = [
         at for at in frame if at not in skipped and not _is_idle(frame[at], sheet.first[at], header)
@@ -59,6 +56,12 @@ def read_text(source: Source, options: SpikeOptions) -> tuple[Spikes | Raster, s
     if options.layout == "trials" and not header and not is_binary_table(source):
         frame = _with_blank_lines(frame, source)
     return _interpret(frame, header, options), sheet.kind
+
+
+def _open(source: Source, options: SpikeOptions) -> Sheet:
+    if options.layout in ("rows", "trials") and not is_binary_table(source):
+        return TextSheet(source, options.separator, is_header=roles.names_a_role, ragged=True)
+    return open_sheet(source, options.separator, options.sheet, is_header=roles.names_a_role)
 
 
 def _unfolded(sheet: Sheet) -> Sheet | None:
@@ -121,10 +124,11 @@ def _with_blank_lines(frame: pd.DataFrame, source: Source) -> pd.DataFrame:
     """A blank line among lines of trials is one without spikes, unless all lines stand apart."""
     lines = source.text().split("\n")[: frame.index[-1]]
     blank = [at for at, x in enumerate(lines, 1) if at > frame.index[0] and not x.strip(" \t,;")]
+    blank = [at for at in blank if not any(at in rows for rows in source.skipped_rows or ())]
     if not blank or frame.shape[1] < 2 or not (np.diff(frame.index) == 1).any():
         return frame
-    words = "Took {count:#blank line} for trials without spikes."
-    source.note(Note("blank-trials", words, count=len(blank)))
+    words = "Took {count:#blank line} for trials without spikes; if they are none, give {option}."
+    source.note(caution("blank-trials", words, count=len(blank), option=Option("skip_rows")))
     return frame.astype(str).astype(object).reindex(frame.index.union(blank), fill_value="")
 
 
@@ -244,7 +248,8 @@ def _read_block(
         notes.append(Note("label-columns", text, caution=doubt, names=unused, option=option))
     if header and layout_of(matrix, options, "wide") == "raster":
         by_unit = rows is None and stem not in _BIN_STEMS[1:] and len(columns) <= len(matrix)
-        options = replace(options, transpose=options.transpose or timed or by_unit)
+        by_column = roles.mentions(stem, "trials") if options.layout == "trials" else by_unit
+        options = replace(options, transpose=options.transpose or timed or by_column)
     return read_matrix(
         matrix, options, name, rows, columns if header and frame.shape[1] > 1 else None
     ).noting(*notes)

@@ -76,3 +76,9 @@ def test_where_on_the_command_line():
     assert "over 2 trials" in run_json(f"{command} side=r")["method"]
     assert "over 3 trials" in run_json(f"{command} contrast=1 --where contrast=.1")["method"]
     assert "side=left" in refused(f"{command} side")
+
+
+def test_values_that_differ_only_in_case_get_a_caution():
+    Path("e.csv").write_text("onset,side\n1.5,left\n2.5,Left\n3.5,right\n")
+    for options in ({"condition_column": "side"}, {"where": {"side": "left"}}):
+        assert "'Left'" in ne.read_events("e.csv", **options).cautions[0]

@@ -267,6 +267,8 @@ def test_a_blank_line_is_a_trial_without_spikes():
     Path("a.txt").write_text("0.1,0.5\n0.2\n\n# a remark\n0.3,0.4\n")
     spikes = ne.read_spikes("a.txt", layout="trials")
     assert (spikes.trials, spikes.rows.tolist()) == (4, [0, 0, 1, 3, 3])
+    assert "--skip-rows" in spikes.cautions[0]
+    assert ne.read_spikes("a.txt", layout="trials", skip_rows=[3]).trials == 3
 
 
 @pytest.mark.parametrize("path", ["a.npy", "a.csv"])
@@ -290,3 +292,16 @@ def test_even_steps_above_counts_are_the_headings_of_bins(headings):
     counts = RNG.poisson(0.5, (6, 50))
     raster = ne.read_spikes(csv(pd.DataFrame(counts, list("abcdef"), headings), index=True))
     assert (list(raster.units), len(raster.active)) == (list("abcdef"), np.count_nonzero(counts))
+
+
+def test_stated_trials_are_rows_unless_the_headings_say_otherwise():
+    tall = pd.DataFrame(RASTER[:, :25])
+    assert ne.read_spikes(csv(tall.add_prefix("V")), layout="trials").shape == (40, 25)
+    assert ne.read_spikes(csv(tall.add_prefix("trial")), layout="trials").shape == (25, 40)
+
+
+@pytest.mark.parametrize("title", ["Cell 12, day 3\n\n", "Tuning curve\n", "Tuning curve,,\n,,\n"])
+def test_a_title_is_no_trial(title):
+    Path("a.csv").write_text(title + "0.1,0.5,0.7\n0.2\n0.3,0.4\n")
+    spikes = ne.read_spikes("a.csv", layout="trials")
+    assert (spikes.trials, len(spikes), spikes.cautions) == (3, 6, ())
