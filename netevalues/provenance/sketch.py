@@ -150,8 +150,8 @@ def closure(source: Ints, target: Ints, columns: int) -> float:
 def of_links(rows: Hashes, columns: Hashes, source: Ints, target: Ints) -> Sketch:
     """That of links, by the hashes of their ends. It tells nothing until `at_density`."""
     bound, lowest = _first_bound(len(source)), [np.zeros(0, np.uint64)]
-    for span in spans(len(source), 8):
-        links = rows.take(source[span])
-        links *= columns.take(target[span])
+    for span in spans(len(source), 2):
+        links = rows.take(source[span], mode="clip")  # quicker than a check of the bounds
+        links *= columns.take(target[span], mode="clip")
         lowest.append(links[links <= bound])
     return Sketch.of("links", np.unique(np.concatenate(lowest)), int(bound), len(source), 1.0)

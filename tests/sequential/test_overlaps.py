@@ -151,6 +151,11 @@ def test_a_response_that_recurs_to_the_bin_is_new():
     assert verdict(*(session() for _ in range(5))) == ["no-sketch"]
 
 
+def test_a_recording_is_known_in_other_bins_behind_a_channel_of_pulses():
+    trains = [np.arange(5000) / 50, *poisson(0, 5, 100, 10)]
+    assert verdict(look(trains), look(trains, 0.002)) == "refused"
+
+
 def test_a_sequence_says_where_it_cannot_tell():
     trains = poisson(0, 20, 500, 10)
     whole = look(trains)

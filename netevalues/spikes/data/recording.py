@@ -1,8 +1,11 @@
 """Which recording a raster was cut from."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, field, replace
+from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from netevalues._utils.arrays import Floats, Ints
 from netevalues.provenance import digests
@@ -12,9 +15,9 @@ from .intervals import ALWAYS, Intervals, complement, union
 
 _MOST_SPANS = 10_000  # past this, neighbouring spans are joined
 _FEWEST_BINS = 50  # the digest of a raster knows only its columns' sums, so these must be many
-# Data is identifying if its first spikes show this many different pairs of gaps. Few, coarse or
-# regular spikes do not, and may well recur by chance.
-_LOOKED_AT, _FEWEST_PAIRS = 4096, 16
+# Data is identifying if a stretch of its spikes shows this many different pairs of gaps. Few,
+# coarse or regular spikes do not, and may well recur by chance.
+_LOOKED_AT, _STRETCHES, _FEWEST_PAIRS = 4096, 16, 16
 
 
 @dataclass(frozen=True, eq=False)
@@ -52,13 +55,16 @@ class Recording:
         return tuple(zip(used[::step, 0].tolist(), stops.tolist(), strict=True))
 
 
-def _is_identifying(values: Ints) -> bool:
-    return len(np.unique(digests.pairs_of_gaps(np.unique(values[:_LOOKED_AT])))) >= _FEWEST_PAIRS
+def _is_identifying(values: NDArray[Any], as_whole: Callable[[Any], Ints] = np.asarray) -> bool:
+    """Several stretches are tried, since the first may be a channel of regular pulses."""
+    starts = range(0, len(values), max(_LOOKED_AT, len(values) // _STRETCHES))
+    stretches = (np.unique(as_whole(values[at : at + _LOOKED_AT])) for at in starts)
+    return any(len(np.unique(digests.pairs_of_gaps(x))) >= _FEWEST_PAIRS for x in stretches)
 
 
 def of_times(times: Floats) -> Recording:
     """The recording with these spike times, in any order and of any units."""
-    return Recording(digests.of_times(times), _is_identifying(digests.ticks(times[:_LOOKED_AT])))
+    return Recording(digests.of_times(times), _is_identifying(times, digests.ticks))
 
 
 def of_cells(active: Ints, rows: int, n_bins: int) -> Recording:
