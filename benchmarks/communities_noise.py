@@ -152,6 +152,11 @@ def few_samples(rng):
     return searched(rng, symmetric(np.corrcoef(rng.normal(size=(100, 30)))), **WEIGHTED)
 
 
+def thresholded(rng):
+    weights = symmetric(np.corrcoef(rng.normal(size=(100, 100))))
+    return searched(rng, weights * (weights > 0.08))
+
+
 def neighbours(rng, nodes=300, count=8):
     points = rng.normal(size=(nodes, 3))
     heads = cKDTree(points).query(points, count + 1)[1][:, 1:].ravel()
@@ -233,6 +238,7 @@ MISLEADING = {
     "Labels that follow classrooms, with `given`": (classrooms, not_rejected),
     "Weights from strengths and noise": (strengths, not_rejected),
     "Correlations of noise, 30 samples": (few_samples, cautioned("geometry")),
+    "The strongest fifth of such, 100 samples": (thresholded, cautioned("geometry")),
     "Nearest neighbours, directed": (neighbours, cautioned("geometry")),
     "A lattice": (lattice, cautioned("geometry")),
     "A projection": (projection, cautioned("geometry")),

@@ -14,11 +14,14 @@ from netevalues.networks.adapters.grouping import PartitionedGraph
 from netevalues.networks.data.blocks import BlockCounts, count_blocks
 from netevalues.networks.data.ties import mutual_links
 
-from .geometry import NEARLY_COMPLETE, are_correlations, overlap_excess
+from .geometry import NEARLY_COMPLETE, are_correlations, may_be_cosines, overlap_excess
 from .periphery import by_degree, periphery
 from .unequal_degrees import LEVEL, degrees_differ
 
 _MANY_LABELS = 10
+# Of the pairs linked, from where only the heavy links can show a geometry. In a sparser graph the
+# links do, and heavy ones close triangles in any social network.
+_DENSE = 1 / 3
 _ALL, _DEGREE, _LABELS = (Option("null", name) for name in ("all", "degree", "labels"))
 
 _UNEQUAL_DEGREES = caution(
@@ -95,9 +98,11 @@ def _geometry(
         "neighbours as groups explain. Spatial, nearest-neighbour, projected and correlation "
         "networks are like that, and reject this null even where there are no groups."
     )
-    for kind, level in zip(("", "heavy "), [data, *levels[-1:]], strict=False):
-        if excess := overlap_excess(level.graph(), data.partition.codes, inferred=inferred):
-            values = {"kind": kind, "excess": excess, "null": _LABELS}
+    table, faint = data.counts.table("planted"), may_be_cosines(data.links)
+    for level in [data, *(levels if faint or table.total >= _DENSE * table.size else [])]:
+        codes = data.partition.codes
+        if excess := overlap_excess(level.graph(), codes, inferred=inferred, faint=faint):
+            values = {"kind": "" if level is data else "heavy ", "excess": excess, "null": _LABELS}
             return [caution("geometry", words, _way_on(inferred), **values)]
     return []
 

@@ -8,6 +8,7 @@ This decides only whether a caution is given, so a sample of links and a normal 
 
 from collections.abc import Iterator
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 from scipy import sparse
@@ -17,6 +18,7 @@ from netevalues.networks.adapters.grouping import PartitionedGraph
 from netevalues.networks.data.graph import Graph
 from netevalues.networks.data.keys import as_reals
 from netevalues.networks.data.triangles import adjacency
+from netevalues.networks.data.weights import link_weights
 
 from .search.louvain import Louvain
 
@@ -24,44 +26,53 @@ NEARLY_COMPLETE = 0.75  # of the pairs linked, from where the weights hold most 
 _ROUNDING = 1e-6  # by which a correlation may pass 1
 # The overlap must pass so many times what groups explain, by so many standard errors. Most social
 # networks lie between 1 and 1.6, and lattices and nearest neighbours between 2 and 10.
-_EXCESS, _CLEAR = 1.5, 2.5
+_EXCESS, _FAINT, _CLEAR = 1.5, 1.05, 2.5
 _POOL, _SAMPLE = 50_000, 1000  # links among which ends are drawn, and links that are measured
 _MOST_STEPS = 3  # from each end, to go round a hexagon
 _ENOUGH, _TOO_MANY = 8, 1000  # nodes in a neighbourhood
 _FEWEST, _MOST_FOR_LOUVAIN = 30, 200_000  # links
 
 
-def are_correlations(data: PartitionedGraph) -> bool:
-    """Weights of both signs within ±1, on nearly all the pairs of an undirected graph.
-
-    Those are cosines, in a space of so many dimensions that the overlap may hardly show it.
-    """
-    table, listed = data.counts.table("planted"), data.graph().entries
-    if listed is None or listed.weights is None or data.counts.directed:
+def may_be_cosines(graph: Graph) -> bool:
+    """Whether an undirected graph has fractions for weights, all within ±1."""
+    if graph.directed or graph.entries is None or graph.entries.weights is None:
         return False
-    weights, is_dense = as_reals(listed.weights), table.total >= NEARLY_COMPLETE * table.size
-    return is_dense and weights.min() < 0 and bool(np.abs(weights).max() <= 1 + _ROUNDING)
+    sizes = np.abs(as_reals(graph.entries.weights))
+    return bool(sizes.max(initial=0) <= 1 + _ROUNDING and ((sizes > 0) & (sizes < 1)).any())
 
 
-def overlap_excess(graph: Graph, codes: Ints, *, inferred: bool) -> float | None:
+def are_correlations(data: PartitionedGraph) -> bool:
+    """Such weights with both signs, on nearly all the pairs."""
+    table, graph = data.counts.table("planted"), data.graph()
+    is_dense = table.total >= NEARLY_COMPLETE * table.size
+    return is_dense and may_be_cosines(graph) and bool(link_weights(graph).min() < 0)
+
+
+def overlap_excess(
+    graph: Graph, codes: Ints, *, inferred: bool, faint: bool = False
+) -> float | None:
     """How many times more the ends of links between groups overlap than groups explain, if clearly.
 
     The groups `codes` may have missed real ones, or if `inferred` be tiles too small to show it.
-    So Louvain's groups have the last word, where the graph is not large.
+    So Louvain's groups have the last word, where the graph is not large. With `faint`, a slight
+    excess counts too, as that of correlations is.
     """
     if len(graph.source) < _FEWEST:
         return None
     rng = np.random.default_rng(0)  # the same graph gets the same caution
+    excess = partial(_excess, graph, rng=rng, least=_FAINT if faint else _EXCESS)
     if len(graph.source) > _MOST_FOR_LOUVAIN:
-        return _excess(graph, codes, rng)
-    if not inferred and _excess(graph, codes, rng) is None:
+        return excess(codes)
+    if not inferred and excess(codes) is None:
         return None
     links = adjacency(graph)
     *_, found = Louvain((links + links.T).sign().astype(float), rng).levels(1.0)
-    return _excess(graph, found, rng)
+    return excess(found)
 
 
-def _excess(graph: Graph, codes: Ints, rng: np.random.Generator) -> float | None:
+def _excess(
+    graph: Graph, codes: Ints, rng: np.random.Generator, least: float = _EXCESS
+) -> float | None:
     pool = rng.choice(len(graph.source), min(len(graph.source), _POOL), replace=False)
     nodes = np.append(graph.source[pool], graph.target[pool])
     mates = np.roll(np.arange(len(nodes)), len(pool))
@@ -79,9 +90,9 @@ def _excess(graph: Graph, codes: Ints, rng: np.random.Generator) -> float | None
     for linked, unlinked in _overlaps(graph, nodes[ends], nodes[mates[ends]]):
         seen, expected = linked.mean(), unlinked.mean()
         variance = (
-            linked.var() / len(np.unique(own % len(pool))) + _EXCESS**2 * unlinked.var() / _SAMPLE
+            linked.var() / len(np.unique(own % len(pool))) + least**2 * unlinked.var() / _SAMPLE
         )
-        if seen - _EXCESS * expected > _CLEAR * variance**0.5:
+        if seen - least * expected > _CLEAR * variance**0.5:
             return float(seen / max(expected, seen / _SAMPLE))
     return None
 

@@ -99,6 +99,16 @@ def test_geometry_in_the_weights_alone():
     assert any("heavy links cross" in caution for caution in result.cautions)
 
 
+def test_thresholded_correlations_are_told_from_groups_with_such_weights():
+    rng, halves = np.random.default_rng(0), np.arange(100) // 50
+    noise = np.triu(np.corrcoef(rng.normal(size=(100, 60))), 1)
+    planted = np.triu(rng.random((100, 100)) - np.where(halves[:, None] == halves, 0.5, 0.8), 1)
+    for weights, expected in ((noise, ["geometry"]), (planted, [])):
+        kept = (weights + weights.T) * (weights + weights.T > 0.1)
+        result = ne.community_test(kept, null="degree", seed=0, effort=5)
+        assert (result.reject(), codes(result)) == (True, expected)
+
+
 def test_a_core_with_a_periphery_is_called_that():
     roles = np.where(np.arange(500) < 100, "asked", "named")
     given = ne.community_test(asked(), roles, null="all", seed=0, effort=5)
