@@ -105,6 +105,8 @@ def as_html(title: str, rows: Sequence[Row], folded: Sequence[Row] = ()) -> str:
 
 def plain(value: Any) -> Any:
     """A number or label as strict JSON: tuples become lists, NaN and ±inf None, the rest text."""
+    if type(value) in (bool, int, str):
+        return value
     if isinstance(value, np.number | np.bool_):
         value = value.item()
     if isinstance(value, float):
@@ -114,10 +116,16 @@ def plain(value: Any) -> Any:
     return value if value is None or type(value) in (bool, int, str) else str(value)
 
 
+def _plain_column(column: "pd.Series | pd.Index") -> list[Any]:
+    values = column.to_numpy()
+    is_plain = values.dtype.kind in "biuf" and np.isfinite(values).all()
+    return values.tolist() if is_plain else plain(column.tolist())
+
+
 def plain_records(frame: "pd.DataFrame", kind: str) -> dict[str, list[dict[str, Any]]]:
     """A table as strict JSON under the plural of `kind`: an object for each row."""
     names = [kind, *frame.columns]
-    columns = (plain(x.tolist()) for x in (frame.index, *(x for _, x in frame.items())))
+    columns = (_plain_column(x) for x in (frame.index, *(x for _, x in frame.items())))
     return {f"{kind}s": [dict(zip(names, row, strict=True)) for row in zip(*columns, strict=True)]}
 
 

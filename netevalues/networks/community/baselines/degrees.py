@@ -23,7 +23,7 @@ from .soft import SoftConfiguration
 from .switching import log_switching_evalues
 
 # Validity depends on none of these.
-_MOST_REWIRED = 50_000  # links; a larger graph is rewired only to keep known groups
+_MOST_REWIRED = 50_000  # links; a larger graph is rewired only for means that the fit would miss
 _MOST_UNCOMPILED = 20_000  # the same without numba
 _MOST_EXACT = 300  # links, up to which fixed degrees differ from degrees that hold on average
 _BURN_IN, _APART = 30, 3  # steps per link: before the means are sampled, and to each draw
@@ -60,11 +60,12 @@ class Rewired(Baseline):
         shared: float | None,
     ) -> "Rewired":
         """The baseline of `data`."""
-        graph, kept = data.links, None
-        if graph and len(graph.source) and effort:
-            is_kept = graph.given or _is_affordable(len(graph.source))
-            kept = replace(graph, attributes={}, entries=None) if is_kept else None
-        return cls(data.counts, data.partition.codes, data.ties(), kept, effort, seeds, shared)
+        graph, ties, kept = data.links, data.ties(), None
+        if graph and (links := len(graph.source)) and effort:
+            has_hubs = all(x.degrees.any() for x in ties) and graph.degrees().max() ** 2 > 2 * links
+            if graph.given or _is_affordable(links) or (len(ties) > 1 and has_hubs and has_numba()):
+                kept = replace(graph, attributes={}, entries=None)
+        return cls(data.counts, data.partition.codes, ties, kept, effort, seeds, shared)
 
     def expected(self, layout: str) -> Floats:
         counts, groups = self.counts, np.arange(len(self.counts.names))

@@ -20,6 +20,7 @@ from netevalues.networks.data.ties import Ties
 _SCALING_ROUNDS = 20  # of iterative proportional fitting
 _MOST_CONCENTRATED = 1e3  # times the trials: as good as binomial, and ln Γ keeps its digits
 _AS_PAIRED = 0.9  # prior weight for links between groups that fall as P has them
+_STRIDE, _NEGLIGIBLE = 12, 40.0  # rungs between the first that are tried; nats below the best
 
 
 def _after(values: Floats) -> Floats:
@@ -138,6 +139,23 @@ def _tilt(a: Floats, b: Floats, ratio: float) -> Floats:
     return np.divide(above, below, out=np.ones(len(a)), where=(above > 0) & (below > 0))
 
 
+def _log_inside(kinds: Sequence[_Blocks], ratios: Floats, shapes: Floats) -> Floats:
+    """ln Q of the counts inside, with a row for each ratio and a column for each shape.
+
+    Rungs are tried outwards from the best so far. The rest count as 0, which only lowers Q.
+    """
+    logs, tried = np.full((len(ratios), len(shapes)), -math.inf), np.zeros(len(ratios), dtype=bool)
+    wanted = np.arange(len(ratios)) % max(len(ratios) // 2, 1) % _STRIDE == 0
+    while wanted.any():
+        for rung in np.flatnonzero(wanted):
+            logs[rung] = sum(kind.log_inside(ratios[rung], shapes) for kind in kinds)
+        tried |= wanted
+        sides = np.array([logs[:, 0], logs[:, 1:].max(axis=1)])  # for "planted", and for the others
+        near = (sides > sides.max(axis=1, keepdims=True) - _NEGLIGIBLE).any(axis=0)
+        wanted = (np.roll(near, 1) | np.roll(near, -1)) & ~tried
+    return logs
+
+
 def _log_between(kinds: Sequence[_Blocks], ratio: float | None, shapes: Iterable[float]) -> Floats:
     """ln Q of the counts between, for each shape: around the fit for `ratio`, or the free ends."""
     shares = [
@@ -161,7 +179,7 @@ def log_count_ratios(
     order, links = np.lexsort((rng.random(len(volumes)), volumes)), volumes.sum() / 2
     kinds = [_Blocks(x, order) for x in ties if x.degrees.any()]
     ratios, shapes = np.exp(log_odds(links)), np.append(math.inf, gamma_shapes(links))
-    inside = np.array([sum(kind.log_inside(x, shapes) for kind in kinds) for x in ratios])
+    inside = _log_inside(kinds, ratios, shapes)
     inside -= math.log(len(ratios)) + sum(kind.log_null for kind in kinds)
     as_paired = sum(side.log_as_paired() for kind in kinds for side in kind.sides)
 
