@@ -29,7 +29,7 @@ def hypotheses(null: str, data: PartitionedGraph, weighted: bool) -> tuple[str, 
     kept = "layers and degrees" if layers else kept
     kept += f", and this many links within and between each of {known}," if given else ""
     heavy = (
-        " (given the links between classes of degree, if it has hubs), and a weight is the product "
+        " (given the links between classes of degree), and a weight is the product "
         "of its ends' strengths and lognormal noise"
     )
     return (

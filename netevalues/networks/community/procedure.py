@@ -26,7 +26,7 @@ from .hypotheses import hypotheses
 from .penalty import log_omission_prior, log_partition_prior
 from .result import CommunityEvidence
 from .search.evidence import Search
-from .strengths import Residuals
+from .strengths import Residuals, with_degree_classes
 from .weighted import BEYOND_STRENGTHS, HEAVY_SHARES, Levels, level_name
 
 Blocks = Literal[Layout, "auto"]
@@ -130,7 +130,7 @@ class Procedure:
                 "or use a prior that all blocks share, such as 'adaptive'"
             )
         if self.null == "degree":
-            check_affordable(graph, self.effort)
+            check_affordable(with_degree_classes(graph) if self.weighted else graph, self.effort)
         whole = _with_groups(graph, np.zeros(len(graph.nodes), dtype=np.int64))
         layouts = LAYOUTS if self.blocks == "auto" else (self.blocks,)
         heavy = self._heavy(graph)[0]

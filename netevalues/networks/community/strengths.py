@@ -68,17 +68,18 @@ class _Fit:
             return cls(bends, 0 * left, 0.0)
         return cls(bends, left * (math.sqrt(freedom) / size), size / math.sqrt(freedom))
 
-    def log_bets(self, x: Floats, blocks: Ints, count: int) -> Floats:
+    def log_bets(self, x: Floats, blocks: Ints, count: int, kept: Floats | float = 1.0) -> Floats:
         """ln e with a row for each spread of the effects, and a column for the `x` of each block.
 
-        Outliers raise the variance that a bet pays for, which only lowers e.
+        At most the share `kept` of |x|² lies among the residuals. Outliers raise the variance that
+        a bet pays for, which only lowers e.
         """
         sums, *variances = (
             sums_by(blocks, y, count) for y in (x * self.z, x**2, (x * self.z) ** 2)
         )
         weakest = 2 / math.sqrt(len(x))
         spreads = weakest * 2 ** np.arange(math.log2(_LARGEST_EFFECT / weakest))[:, None]
-        gain = spreads**2 * np.maximum(*variances) * (self.noise > 0)
+        gain = spreads**2 * np.maximum(*variances) * kept * (self.noise > 0)
         return (spreads**2 * sums**2 / (1 + gain) - np.log1p(gain)) / 2
 
 
@@ -174,7 +175,9 @@ class Residuals:
             return fit.log_bets(ones, blocks, 0)
 
         logs = {y: min(float(_log_mean(bets(x, y).sum(axis=1))) for x in fits) for y in layouts}
-        each = np.min([_log_mean(bets(x, "groups"))[:-1] for x in fits], axis=0)
+        group = counts.block_of("groups", r, s)
+        kept = _kept_shares(r, s, len(counts.names))
+        each = np.min([_log_mean(x.log_bets(ones, group, len(kept), kept))[:-1] for x in fits], 0)
         x, z, ratio = _without(fits[-1].bends, inside), 0.0, math.nan
         if (size := float(np.linalg.norm(x))) > _EXACT_FIT * len(x) ** 0.5 and fits[-1].noise:
             z = float(x @ fits[-1].z) / size
@@ -182,15 +185,24 @@ class Residuals:
         return Beyond(logs, each, (z, ratio))
 
 
-def with_degree_classes(graph: Graph) -> Graph:
-    """`graph` with its known groups split by degree, if it has hubs that would share many links.
+def _kept_shares(r: Ints, s: Ints, groups: int) -> Floats:
+    """For each block of "groups", a bound on the share of its |x|² that the nodes do not absorb.
 
-    A weight of 0 is no link, so strengths also decide which links there are. How they combine
-    matters only where two nodes are likely to be linked, and the classes allow for it.
+    They absorb at least a straight line through the links with 0, 1 and 2 ends in a group.
+    """
+    inside = np.bincount(r[r == s], minlength=groups)
+    cut = np.bincount(np.append(r, s), minlength=groups) - 2 * inside
+    rest = len(r) - inside - cut.astype(float)
+    return np.append(cut * rest / np.maximum(cut * rest + inside * (4 * rest + cut), 1), 1)
+
+
+def with_degree_classes(graph: Graph) -> Graph:
+    """`graph` with its known groups split into classes of degree, within each layer.
+
+    A weight of 0 is no link, so strengths also decide which links there are. How two of them
+    combine depends on the law of the weights, which the links between the classes allow for.
     """
     degrees = graph.degrees()
-    if int(degrees.max()) ** 2 <= degrees.sum():
-        return graph
     in_rows = np.ones(len(degrees), dtype=bool) if graph.in_rows is None else graph.in_rows
     classes = np.zeros(len(degrees), dtype=np.int64)
     for layer in (in_rows, ~in_rows):

@@ -23,7 +23,7 @@ from .soft import SoftConfiguration
 from .switching import log_switching_evalues
 
 # Validity depends on none of these.
-_MOST_REWIRED = 50_000  # links; a larger graph is rewired only for means that the fit would miss
+_MOST_REWIRED = 50_000  # links; a larger graph is rewired only to keep known groups
 _MOST_UNCOMPILED = 20_000  # the same without numba
 _MOST_EXACT = 300  # links, up to which fixed degrees differ from degrees that hold on average
 _BURN_IN, _APART = 30, 3  # steps per link: before the means are sampled, and to each draw
@@ -60,51 +60,32 @@ class Rewired(Baseline):
         shared: float | None,
     ) -> "Rewired":
         """The baseline of `data`."""
-        graph, ties, kept = data.links, data.ties(), None
-        if graph and (links := len(graph.source)) and effort:
-            has_hubs = all(x.degrees.any() for x in ties) and graph.degrees().max() ** 2 > 2 * links
-            if graph.given or _is_affordable(links) or (len(ties) > 1 and has_hubs and has_numba()):
-                kept = replace(graph, attributes={}, entries=None)
-        return cls(data.counts, data.partition.codes, ties, kept, effort, seeds, shared)
+        graph, kept = data.links, None
+        if graph and len(graph.source) and effort:
+            is_kept = graph.given or _is_affordable(len(graph.source))
+            kept = replace(graph, attributes={}, entries=None) if is_kept else None
+        return cls(data.counts, data.partition.codes, data.ties(), kept, effort, seeds, shared)
 
     def expected(self, layout: str) -> Floats:
         counts, groups = self.counts, np.arange(len(self.counts.names))
         if (means := self._sampled_means) is not None:
             blocks = counts.block_of(layout, means.row, means.col)
             return sums_by(blocks, means.data, counts.block_count(layout))
-        inside = self._fitted_inside
+        inside = self._fit.inside
         if layout == "pairs":
             r, s = counts.block_groups()
-            between = sum(fit.between(r, s) for fit, _ in self._fits)
-            return np.where(r == s, inside[r], between)
+            return np.where(r == s, inside[r], self._fit.between(r, s))
         blocks = np.bincount(counts.block_of(layout, groups, groups), inside)
         return np.append(blocks, max(counts.links.sum() - inside.sum(), 0))
 
     @cached_property
-    def _fits(self) -> list[tuple[SoftConfiguration, int]]:
-        """For each kind of tie, the fit and the links that one such tie stands for."""
-        groups = len(self.counts.names)
-        return [
-            (SoftConfiguration(x.degrees, self.codes, groups), 1 + self._is_mutual(x))
-            for x in self.ties
-            if x.degrees.any()
-        ]
-
-    def _is_mutual(self, kind: Ties) -> bool:
-        return self.counts.directed and not kind.directed
-
-    @cached_property
-    def _fitted_inside(self) -> Floats:
-        return sum((fit.inside() * x for fit, x in self._fits), np.zeros(len(self.counts.names)))
+    def _fit(self) -> SoftConfiguration:
+        return SoftConfiguration(self.ties, self.codes)
 
     @cached_property
     def _sampled_means(self) -> sparse.coo_matrix | None:
-        """The mean of rewired graphs, where the fit would be off.
-
-        It keeps no known groups, and lets a mutual and a one-way tie share a pair of nodes.
-        """
-        graph, kinds = self.graph, sum(x.degrees.any() for x in self.ties)
-        if not graph or not (graph.given or kinds > 1 or len(graph.source) <= _MOST_EXACT):
+        """The mean of rewired graphs, where the fit would be off or known groups are to be kept."""
+        if not (graph := self.graph) or not (graph.given or len(graph.source) <= _MOST_EXACT):
             return None
         links, groups = len(graph.source), len(self.counts.names)
         samples = int(np.clip(_SAMPLED_LINKS // links, _FEWEST_SAMPLES, _MOST_SAMPLES))
