@@ -66,6 +66,7 @@ def weights(runs):
     for case in (
         *((law, 200, 2, 0.1) for law in ("lognormal", "gamma", "Pareto", "Poisson")),
         ("gamma", 60, 3, 1),
+        ("Poisson", 60, 3, 1),
     ):
         makers = (lambda r, x=x, case=case: strong(r, *case, x) for x in (1, 1.25))
         rates = (rejected(make, runs, null="degree", weight=True) for make in makers)

@@ -59,6 +59,7 @@ def _each_part(result: "CommunityEvidence", weights: Weights, alpha: float) -> s
     return (
         f"Given {kept}, they {verdict} between blocks: ln e = {own:.2f}. "
         f"The links alone have ln e = {links:.2f}."
+        + (" Each pays the whole penalty." if result.inferred else "")
     )
 
 

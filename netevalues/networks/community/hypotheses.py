@@ -4,7 +4,9 @@ from netevalues._utils.wording import count_of
 from netevalues.networks.adapters.grouping import PartitionedGraph
 
 
-def hypotheses(null: str, data: PartitionedGraph, weighted: bool) -> tuple[str, str]:
+def hypotheses(
+    null: str, data: PartitionedGraph, weighted: bool, searched: bool
+) -> tuple[str, str]:
     """The null and the alternative for a graph of this kind."""
     layers, given = data.counts.row_sizes is not None, data.links and data.links.given
     known = f"the {count_of(len(given.names), 'known group')}" if given else ""
@@ -28,10 +30,9 @@ def hypotheses(null: str, data: PartitionedGraph, weighted: bool) -> tuple[str, 
     kept = "degrees and mutual ties" if data.counts.directed else "degrees"
     kept = "layers and degrees" if layers else kept
     kept += f", and this many links within and between each of {known}," if given else ""
-    heavy = (
-        " (given the links between classes of degree), and a weight is the product "
-        "of its ends' strengths and lognormal noise"
-    )
+    # A search also draws on parts that do not keep the classes.
+    classes = "" if searched else " (given the links between classes of degree)"
+    heavy = f"{classes}, and a weight is the product of its ends' strengths and lognormal noise"
     return (
         f"Every simple graph with these {kept} is equally likely{heavy if weighted else ''}.",
         "Links favour or avoid some pairs of groups beyond what the degrees explain.",

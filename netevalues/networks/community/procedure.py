@@ -204,7 +204,7 @@ class Procedure:
         notes = [*(without_code(data.notes, "weights-ignored") if self.weighted else data.notes)]
         notes += [_ADDED_UP] if self.weighted and has_unequal_repeats(data.graph()) else []
         raised += [] if self.weighted else cautions.ignored_weights(data)
-        null, alternative = hypotheses(self.null, data, self.weighted)
+        null, alternative = hypotheses(self.null, data, self.weighted, bool(search))
         of_weights = ", weights beyond strengths" if residuals else ", ranks of weights"
         return CommunityEvidence(
             log_evalue=log_evalue,

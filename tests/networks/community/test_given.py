@@ -18,7 +18,9 @@ def school(homophily, seed=0):
     """Pupils who link within classrooms, whose share of girls varies."""
     rng = np.random.default_rng(seed)
     sex = np.where(rng.random(160) < np.where(ROOMS % 2, 0.8, 0.2), "f", "m")
-    chance = np.where(ROOMS[:, None] == ROOMS, 0.25, 0.01) * np.where(sex[:, None] == sex, homophily, 1)
+    chance = np.where(ROOMS[:, None] == ROOMS, 0.25, 0.01) * np.where(
+        sex[:, None] == sex, homophily, 1
+    )
     graph = nx.Graph(np.triu(rng.random(chance.shape) < chance, 1))
     nx.set_node_attributes(graph, dict(enumerate(sex.tolist())), "sex")
     nx.set_node_attributes(graph, dict(enumerate(ROOMS.tolist())), "room")
@@ -68,7 +70,9 @@ def test_a_pair_for_two_layers():
     labels = rows > 0, columns > 0
     assert ne.community_test(cells, labels).reject()
     for null in NULLS:
-        result = ne.community_test(cells, labels, given=(rows, columns), null=null, effort=1, seed=0)
+        result = ne.community_test(
+            cells, labels, given=(rows, columns), null=null, effort=1, seed=0
+        )
         assert result.log_evalue <= 1e-9
         assert result.to_dict()["caution_codes"] == ["groups-are-given"]
 

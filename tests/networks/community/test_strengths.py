@@ -18,7 +18,9 @@ def weighted(seed, factor=1.0, density=0.15, classes=1.0):
     strengths, rooms = np.sort(rng.lognormal(0, 1, 120)), np.arange(120) // 20
     means = np.outer(strengths, strengths) * np.where(GROUPS[:, None] == GROUPS, factor, 1)
     means *= np.where(rooms[:, None] == rooms, classes, 1)
-    matrix = np.triu(rng.lognormal(0, 0.4, means.shape) * means * (rng.random(means.shape) < density), 1)
+    matrix = np.triu(
+        rng.lognormal(0, 0.4, means.shape) * means * (rng.random(means.shape) < density), 1
+    )
     return matrix + matrix.T
 
 
@@ -33,7 +35,9 @@ def test_null_mean_over_all_directions_of_the_residuals():
     other, blocks = np.resize([1.0, 1.0, -1.0, -1.0], 400), np.zeros(400, dtype=int)
     cosines = np.linspace(-0.999, 0.999, 801)
     chances = (1 - cosines**2) ** ((freedom - 3) / 2)
-    fits = (_Fit.of(c * x + (1 - c * c) ** 0.5 * other, np.zeros((400, 0)), freedom, 0) for c in cosines)
+    fits = (
+        _Fit.of(c * x + (1 - c * c) ** 0.5 * other, np.zeros((400, 0)), freedom, 0) for c in cosines
+    )
     values = np.exp([fit.log_bets(x, blocks, 1)[:, 0] for fit in fits])
     means = np.average(values, axis=0, weights=chances)  # one for each spread of the effect
     assert 0.9 < means.max() <= 1

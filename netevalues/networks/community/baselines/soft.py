@@ -32,7 +32,10 @@ class _Kind:
         self.tails, self.heads = _classes(ties.degrees[0]), _classes(ties.degrees[-1])
         self._all = np.outer(self.tails.sum(axis=0), self.heads.sum(axis=0))
         self._pairs = self._all - (self.tails.T @ self.heads).toarray()
-        self._ends = sums_by(self.tails.indices, ties.degrees[0]), sums_by(self.heads.indices, ties.degrees[-1])
+        self._ends = (
+            sums_by(self.tails.indices, ties.degrees[0]),
+            sums_by(self.heads.indices, ties.degrees[-1]),
+        )
         self.fit(np.ones(self._all.shape))
 
     def room(self, kinds: Sequence["_Kind"]) -> Floats:
@@ -84,7 +87,9 @@ class SoftConfiguration:
         self._sums = [(members @ x.tails, x.chances, members @ x.heads) for x in kinds]
         ordered = np.zeros(members.shape[0])
         for kind, (tails, chances, heads) in zip(kinds, self._sums, strict=True):
-            loops = kind.tails.data * kind.heads.data * chances[kind.tails.indices, kind.heads.indices]
+            loops = (
+                kind.tails.data * kind.heads.data * chances[kind.tails.indices, kind.heads.indices]
+            )
             ordered -= members @ loops
             for span in spans(len(ordered), 8):
                 ordered[span] += np.ravel(heads[span].multiply(tails[span] @ chances).sum(axis=1))

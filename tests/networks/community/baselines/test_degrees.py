@@ -116,7 +116,9 @@ def pairings(stubs):
 def test_null_mean_of_the_switching_bound_over_all_graphs(kind, bet, monkeypatch):
     monkeypatch.setattr(switching, "_BETS", np.array([bet]))
     if kind == "directed":  # of the arcs from 20 tails to 20 heads, only the first three matter
-        heads = [[*x, *set(range(20, 40)) - set(x)] for x in itertools.permutations(range(20, 40), 3)]
+        heads = [
+            [*x, *set(range(20, 40)) - set(x)] for x in itertools.permutations(range(20, 40), 3)
+        ]
         graphs, members = np.array([list(enumerate(x)) for x in heads]), [0, 1, 2, 20, 21]
     else:
         graphs = np.array(pairings([*range(11), 11 if kind == "matchings" else 10]))
@@ -129,7 +131,9 @@ def test_null_mean_of_the_switching_bound_over_all_graphs(kind, bet, monkeypatch
     assert values[inside].mean() <= 1 < values[2]
 
 
-@pytest.mark.parametrize(("a", "b", "free"), [(55, 54.5, 445), (7.5, 7, 7.5), (30, 4, 9), (1, 1, 1)])
+@pytest.mark.parametrize(
+    ("a", "b", "free"), [(55, 54.5, 445), (7.5, 7, 7.5), (30, 4, 9), (1, 1, 1)]
+)
 def test_the_switching_bound_lies_just_above_its_sum(a, b, free):
     t = np.arange(int(min(a, b) + 0.5))
     factors = np.log(switching._BETS[:, None] * (a - t) * (b - t) / (free - t) / (t + 1))

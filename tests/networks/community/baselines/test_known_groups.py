@@ -35,7 +35,9 @@ def family(kind):
         yield graph
 
 
-@pytest.mark.parametrize("kind", ["undirected", pytest.param("directed", marks=pytest.mark.slow), "layers"])
+@pytest.mark.parametrize(
+    "kind", ["undirected", pytest.param("directed", marks=pytest.mark.slow), "layers"]
+)
 def test_null_means_expected_counts_and_the_exact_pvalue(kind):
     results = [ne.community_test(graph, LABELS, given=GIVEN) for graph in family(kind)]
     each = np.exp([[x.log_evalue for x in result.members] for result in results])
