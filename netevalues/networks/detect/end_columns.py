@@ -106,6 +106,7 @@ class _Rules:
         """The pairs that are left after each rule has kept those that it rates highest."""
         rules: list[Callable[[Pair], int]] = [
             lambda pair: -sum(map(self._holds_no_names, pair)),
+            lambda pair: -sum(self._holds_no_names(at) for at in pair if at > self.open[1]),
             lambda pair: set(pair) == set(self.opposite or ()),
             self._belong_together,
             self._identifies_rows,
@@ -133,7 +134,12 @@ class _Rules:
         """Pairs with an unused column that looks like an end, unless the `ends` belong together."""
         if ends == self.opposite or self._belong_together(ends) or self._share_numbers(ends):
             return []
-        named = any(self.table.names)
+        named, passed = (
+            any(self.table.names),
+            [self.columns[x] for x in self.fit[:2] if x not in ends],
+        )
+        if any(x.kind == "whole" and x.repeats and not x.holds_times for x in passed):
+            return [(self.fit[0], self.fit[1])]
         return [
             (min(end, at), max(end, at))
             for at in self.fit
@@ -165,7 +171,7 @@ class _Rules:
         sorted_top = self.table.is_cut and not earlier and column.comes_in_runs
         faults = [
             column.is_category and not sorted_top,
-            len(column.distinct) == 1 and not sorted_top,
+            len(column.distinct) == 1 and self.is_long and not sorted_top,
             "" in column.texts or column.missing > len(column) / 4,
             at in self.derived or any(self._is_alias(column, other) for other in earlier),
         ]

@@ -68,7 +68,7 @@ def twins(names: Sequence[str]) -> list[Pair]:
     for keys in _spellings(names):
         places = {key: at for at, key in reversed(list(enumerate(keys)))}
         for at, key in enumerate(keys):
-            if twin := _TWIN.fullmatch(key):
+            if (twin := _TWIN.fullmatch(key)) and twin[1] + "0" not in places:
                 found.append((at, places.get(twin[1] + {"1": "2", "a": "b"}[twin[2]])))
     return list(dict.fromkeys((first, second) for first, second in found if second is not None))
 

@@ -5,7 +5,7 @@ that applies decides, and where none does the user is asked.
 """
 
 from collections.abc import Sequence
-from itertools import combinations, pairwise
+from itertools import combinations, starmap
 from typing import Literal
 
 import numpy as np
@@ -26,7 +26,8 @@ _ROW_NAME_WORDS = ("", "id", "site", "plot", "row", "name")
 _WIDE = 10  # columns of numbers, more than an edge list would waste
 _COLUMNS_COMPARED = 100
 _SPARSE = 0.15  # a share of zeros that counts reach and ids do not
-_ALIKE, _UNLIKE = 0.5, 0.35  # shares of values that two columns have in common
+_ALIKE = 1.4  # the ratio of two columns' means
+_UNLIKE = 0.35  # a share of values that two columns have in common
 _ENOUGH_ROWS = 8  # for the values of two columns to be compared
 
 
@@ -37,7 +38,7 @@ def find_layout(first: Sequence[str], rows: Cells, *, square: bool) -> Layout:
     if not len(rows) or len(first) < 2:
         return "edges"
     columns = profiles(rows[:, :_COLUMNS_COMPARED], first[:_COLUMNS_COMPARED])
-    if _lists_neighbours(columns):
+    if _lists_neighbours(columns, square):
         return "adjacency"
     is_matrix = _is_matrix(first, rows, columns, square)
     if is_matrix is None:
@@ -48,7 +49,7 @@ def find_layout(first: Sequence[str], rows: Cells, *, square: bool) -> Layout:
     return "matrix" if is_matrix else "edges"
 
 
-def _lists_neighbours(columns: list[Profile]) -> bool:
+def _lists_neighbours(columns: list[Profile], square: bool) -> bool:
     """Whether each row has a node of its own and then others of those nodes, each at most once."""
     nodes, *named = columns
     if (
@@ -65,7 +66,8 @@ def _lists_neighbours(columns: list[Profile]) -> bool:
     if (filled[:, 1:] > filled[:, :-1]).any():  # a gap before a name
         return False
     once = sum(len(set(row[used])) == used.sum() for row, used in zip(cells, filled, strict=True))
-    numbered = len(named) > 2 and headings.series([each.heading for each in named]) is not None
+    usual = headings.series([each.heading for each in named])
+    numbered = square and usual not in (None, "#", headings.pattern(nodes.heading))
     return bool(once >= 0.95 * len(cells)) and (numbered or len(set(filled.sum(axis=1))) > 2)
 
 
@@ -100,8 +102,7 @@ def _has_ends(columns: list[Profile], block: list[Profile]) -> bool:
         return len(block) <= WIDEST_EDGE_LIST or (
             _could_be_ends(source, target) and not in_alphabet
         )
-    words = [each for each in columns if each.is_text]
-    if any(share_names(*pair) for pair in combinations(words[:3], 2)):
+    if any(starmap(share_names, combinations([x for x in columns if x.is_text][:3], 2))):
         return True
     if len(block) >= _WIDE:
         return False
@@ -110,7 +111,7 @@ def _has_ends(columns: list[Profile], block: list[Profile]) -> bool:
         source, target = (columns[at] for at in pair)
         if _could_be_ends(source, target) and (source.repeats or not _is_sparse(block)):
             return True
-    return bool(columns[0].repeats) and _has_ids(columns)
+    return bool(columns[0].repeats) and not _are_alike(block) and _has_ids(columns)
 
 
 def _holds_cells(columns: list[Profile], block: list[Profile], square: bool) -> bool | None:
@@ -123,25 +124,44 @@ def _holds_cells(columns: list[Profile], block: list[Profile], square: bool) -> 
     if _is_sparse(block):
         return True
     measured = any(headings.names_measure(each.heading) for each in [names, *block])
-    if (measured and len(block) <= WIDEST_EDGE_LIST + 1) or _has_ids(columns):
+    if measured and len(block) <= WIDEST_EDGE_LIST + 1:
         return False
-    return _is_full_matrix(names, block, square)
-
-
-def _is_full_matrix(names: Profile, block: list[Profile], square: bool) -> bool | None:
-    """Judge a few columns of numbers with hardly a zero."""
-    if not names.heading:
+    if not names.heading and names.is_text and names.is_unique:
         return True
-    if len(block) >= WIDEST_EDGE_LIST:
-        alike = len(names) >= _ENOUGH_ROWS and all(
-            one.overlap(other) >= _ALIKE for one, other in pairwise(block)
-        )
-        if names.is_unique or alike:
-            return True
-        return False if _could_be_ends(*block[:2]) else None
-    if square or names.repeats:
+    return (
+        _is_full_matrix(columns, block, square)
+        if _are_alike(block) or not _has_ids(columns)
+        else False
+    )
+
+
+def _is_full_matrix(columns: list[Profile], block: list[Profile], square: bool) -> bool | None:
+    """Judge a few columns of numbers with hardly a zero."""
+    names, numbered = columns[0], headings.series([each.heading for each in block])
+    if not names.heading or (numbered and names.is_unique and names.is_text):
+        return True
+    if len(block) < WIDEST_EDGE_LIST:
+        return _is_narrow_matrix(columns, block, square)
+    if names.is_unique or (not square and (numbered or _are_alike(block) or len(block) > 6)):
+        return True
+    return False if (square or names.is_text) and _could_be_ends(*block[:2]) else None
+
+
+def _is_narrow_matrix(columns: list[Profile], block: list[Profile], square: bool) -> bool | None:
+    names = columns[0]
+    if not square and len(columns) > 3 and _are_alike(columns):
+        return True
+    if square or names.repeats or (names.is_numeric and not names.rises):
         return False
     return (len(block) == 3 and any(each.zero_share for each in block[1:])) or None
+
+
+def _are_alike(block: list[Profile]) -> bool:
+    """Whether three or more columns hold numbers of one size, as cells do and ids seldom."""
+    if len(block) < 3 or not all(each.is_numeric for each in block):
+        return False
+    means = [np.nanmean(each.numbers) for each in block]
+    return bool(max(means) <= _ALIKE * min(means))
 
 
 def _is_sparse(block: list[Profile]) -> bool:

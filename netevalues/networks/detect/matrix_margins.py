@@ -6,8 +6,6 @@ from dataclasses import dataclass
 from itertools import pairwise, takewhile
 
 import numpy as np
-import pandas as pd
-from scipy import sparse
 
 from netevalues._utils.errors import InputError, Option
 from netevalues._utils.notes import Note, caution
@@ -215,31 +213,3 @@ def gaps_note(count: int, shape: tuple[int, ...], *, writes_zeros: bool) -> tupl
         )
         return (caution("gaps-beside-zeros", words, count=count),)
     return (Note("gaps", words, count=count),) if count else ()
-
-
-def without_measures(
-    entries: sparse.spmatrix, rows: pd.Index | None, columns: pd.Index | None
-) -> tuple[sparse.csr_matrix, pd.Index | None, pd.Index | None, tuple[Note, ...]]:
-    """Drop a first or last row or column of measures, such as Web of Life's abundances."""
-    if rows is not None and columns is not None and rows.equals(columns):  # all are nodes
-        return entries.tocsr(), rows, columns, ()
-    notes: list[Note] = []
-    turned, rows = _without_measure(entries.tocsr(), rows, "row", notes)
-    turned, columns = _without_measure(turned.T.tocsr(), columns, "column", notes)
-    return turned.T.tocsr(), rows, columns, tuple(notes)
-
-
-def _without_measure(
-    entries: sparse.csr_matrix, names: pd.Index | None, side: str, notes: list[Note]
-) -> tuple[sparse.csr_matrix, pd.Index | None]:
-    """It is named as a measure, and has a value for every node but perhaps a corner."""
-    if names is None or len(names) < 3:
-        return entries, names
-    for at in (0, len(names) - 1):
-        key, values = word(str(names[at])), entries[at]
-        is_named = len(key) > 1 and key in headings.WEIGHT_WORDS + headings.CELL_WORDS
-        if is_named and values.nnz >= max(entries.shape[1] - 1, 2) and values.max() > 1:
-            words = "Dropped the {side} {name:quoted} as no node; if it is one, rename it."
-            notes.append(caution("measure-dropped", words, side=side, name=str(names[at])))
-            return entries[np.arange(len(names)) != at], names.delete(at)
-    return entries, names

@@ -6,8 +6,9 @@ from scipy import sparse
 
 from netevalues._utils.errors import InputError
 from netevalues._utils.names import number_names
-from netevalues._utils.notes import Note
+from netevalues._utils.notes import Note, caution
 from netevalues.io.columns import cells
+from netevalues.io.columns.preview import Preview
 from netevalues.io.source import Source
 from netevalues.io.tabular.delimited import Sheet, TextSheet, as_cells
 from netevalues.io.tabular.header import settle_header
@@ -38,7 +39,8 @@ def read_lists(sheet: Sheet, options: NetworkOptions) -> Network | Grid:
     if len(used) < 2:
         raise InputError("no line has both a node and a neighbour")
     node = table.find(options.source_column, "source_column") or used[0]
-    owners, line, named = _lists(sheet, table.header, node, [at for at in used if at != node])
+    others = [at for at in used if at != node]
+    owners, line, named = _lists(sheet, table.header, node, others)
     kind = f"an adjacency list ({sheet.kind}, {table.header_note})"
     if options.bipartite:
         (rows, (row,)), (columns, (column,)) = (
@@ -49,18 +51,31 @@ def read_lists(sheet: Sheet, options: NetworkOptions) -> Network | Grid:
         )
         return Grid(kind, from_values(entries, rows, columns))
     nodes, (places,) = number_names(cells.text_as_names(np.concatenate([owners, named])))
-    sheet.source.note(*cells.odd_names(nodes, "nodes"))
+    sheet.source.note(*_strangers(table, node, others if options.skip_columns is None else []))
+    sheet.source.note(*cells.odd_names(nodes, "nodes", caution=True))
     ends = places[line], places[len(owners) :]
     share = mutual_share(*ends)
     return Network(kind, nodes, *ends, True if share < 1 and (share or table.header) else None)
 
 
 def _has_header(sheet: Sheet) -> bool:
-    """Headings fill their row and never recur, which among several rows is no chance."""
+    """Headings never recur, and stand above numbers or fill the row above several others."""
     first, rows = sheet.first, sheet.sample
-    if not all(first[1:]) or any(map(cells.is_number, first)) or {*first} & {*rows.flat} - {""}:
+    if any(map(cells.is_number, first)) or {*first} & {*rows.flat} - {""}:
         return False
-    return len(rows) > 3 or sheet.has_text_over_numbers() or series(first) is not None
+    is_full = all(each.heading or not each.distinct for each in sheet.columns[1:])
+    return sheet.has_text_over_numbers() or (is_full and (len(rows) > 3 or bool(series(first))))
+
+
+def _strangers(table: Preview, node: int, others: list[int]) -> list[Note]:
+    """A caution on headed columns that, unlike the rest, name few of the nodes that have a line."""
+    nodes, columns = table.columns[node].distinct, {at: table.columns[at].distinct for at in others}
+    odd = [at for at, names in columns.items() if 2 * len(names & nodes) < len(names)]
+    if not (table.header and 0 < len(odd) < len(others)):
+        return []
+    words = "The values in {names:listed} were read as neighbours. If they are none, give {how}."
+    names, how = [table.names[at] for at in odd], table.option("skip_columns", *odd)
+    return [caution("strange-neighbours", words, names=names, how=how)]
 
 
 def _lists(sheet: Sheet, header: bool, node: int, others: list[int]) -> list[np.ndarray]:

@@ -29,7 +29,6 @@ from netevalues.networks.detect.matrix_margins import (
     MatrixColumns,
     find_cells,
     gaps_note,
-    without_measures,
 )
 
 from .records import Grid, NetworkOptions
@@ -54,8 +53,6 @@ def read_grid(sheet: Sheet, options: NetworkOptions) -> Grid:
     columns = (
         _index(np.array(sheet.first, dtype=object)[found.cells], "columns") if header else None
     )
-    entries, rows, columns, notes = without_measures(entries, rows, columns)
-    sheet.source.note(*notes)
     sides = [side for side, given in (("row", bool(labels)), ("column", header)) if given]
     naming = f"with {' and '.join(sides)} names" if sides else "no names, so numbered from 0"
     two_layers = (
@@ -115,7 +112,9 @@ def named_grid(
     )
     if options.bipartite is None:
         two_layers |= entries.shape[0] != entries.shape[1] or _has_two_layers(rows, columns)
-    matrix = labelled_matrix(entries, rows, columns, square=not (options.bipartite or two_layers))
+    matrix = labelled_matrix(
+        entries, rows, columns, square=not (options.bipartite or two_layers), measures=False
+    )
     return Grid(kind, matrix, two_layers=two_layers)
 
 

@@ -9,7 +9,7 @@ import pandas as pd
 from scipy import sparse
 
 from netevalues._utils.errors import InputError, Option
-from netevalues.io.columns.readings import Reading, clearly_best
+from netevalues.io.columns.readings import which_of
 from netevalues.io.variables import is_cells
 from netevalues.spikes.data.times import all_whole
 from netevalues.spikes.data.trains import is_vector
@@ -135,7 +135,7 @@ def choose_variable(variables: Variables) -> tuple[str, bool]:
     if len(named := [name for name in best if mentions(name, "spikes")]) == 1:
         best = named
     if len(best) > 1:
-        clearly_best(_choices(variables, best), "the spikes")
+        raise which_of("the spikes", _choices(variables, best))
     rivals = (
         points[x] for x in points if x not in events and not mentions(x, "spikes") and x != best[0]
     )
@@ -150,19 +150,14 @@ def _not_in_samples(variables: Variables, names: list[str]) -> list[str]:
     return [x for x in names if x not in whole or list(map(np.size, trains[x])) not in seconds]
 
 
-def _choices(variables: Variables, names: list[str]) -> list[Reading[str]]:
+def _choices(variables: Variables, names: list[str]) -> dict[str, list[Option]]:
     """Each of the variables, and all if they are numbered, as are sig001a and sig002a."""
-    choices = [
-        Reading(
-            x,
-            0,
-            repr(x),
-            (Option("time_column" if labels_beside(variables, x) else "variable", x),),
-        )
+    choices = {
+        repr(x): [Option("time_column" if labels_beside(variables, x) else "variable", x)]
         for x in names
-    ]
+    }
     stems = {re.sub(r"\d[^.]*$", "*", name) for name in names}
     if len(stems) == 1 and all(as_vector(variables[name]) is not None for name in names):
         option = Option("variable", stem := stems.pop(), flag=f"--variable '{stem}'")
-        choices.insert(0, Reading("", 0, f"a unit in each of {len(names)} variables", (option,)))
+        return {f"a unit in each of {len(names)} variables": [option]} | choices
     return choices

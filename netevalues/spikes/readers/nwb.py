@@ -11,7 +11,7 @@ from netevalues._utils.notes import Note, caution
 from netevalues._utils.optional import require
 from netevalues._utils.wording import listed, quoted
 from netevalues.io.columns.cells import text_as_names
-from netevalues.io.columns.readings import Reading, clearly_best
+from netevalues.io.columns.readings import which_of
 from netevalues.io.source import Source, parsing
 from netevalues.io.variables import load_dataset
 from netevalues.spikes.adapters.observation import narrowed
@@ -118,10 +118,9 @@ def _choose_table(file: Any, source: Source, wanted: str | None) -> str:
             cause = f"there is no units table {quoted(wanted)}; for "
             raise InputError(cause, Option("variable"), f" give one of {listed(tables)}")
         return wanted
-    readings = [
-        Reading(x, 1 if x == "units" else 0, quoted(x), (Option("variable", x),)) for x in tables
-    ]
-    chosen = clearly_best(readings, "the units table")
+    if len(tables) > 1 and "units" not in tables:
+        raise which_of("the units table", {quoted(x): [Option("variable", x)] for x in tables})
+    chosen = "units" if "units" in tables else next(iter(tables))
     if others := [table for table in tables if table != chosen]:
         words = "Did not read the units in {tables:listed}; {option} picks a table."
         source.note(caution("units-tables-unread", words, tables=others, option=Option("variable")))

@@ -90,7 +90,7 @@ class _Cells:
     def sum_among(self, places: list[int]) -> int | None:
         """The one of three columns that is the sum of the others, whatever its heading."""
         with suppress(InputError):  # columns that hold no counts bear nothing out
-            return next((at for at in places if self.add_up([*{*places} - {at}], at)), None)
+            return next((at for at in places[:3] if self.add_up([*{*places} - {at}], at)), None)
         return None
 
     def missing_from(self, parts: Sequence[int], size: int) -> Ints:
@@ -300,8 +300,7 @@ def _two_counts(
         if size is not None and size not in pair:
             _check_sum(table, pair, size)
         return (pair[1], pair[0], "counts") if one == pair[1] else (*pair, "counts")
-    if size is None and len(numeric) == 3:
-        size = table.sum_among(numeric)
+    size = table.sum_among(numeric) if size is None else size
     rest = [at for at in numeric if at != size]
     if size is not None and (given is not None or format != "counts"):
         return _ones(table, rest, size) if one is None else one, size, format or "sizes"

@@ -152,8 +152,11 @@ def _columns(
     values = {at: _outcomes(cells.as_text(frame[at])) for at in frame}
     frequency = _frequency_column(table, options, (group, outcome))
     free = [at for at in frame if values[at] and at not in (group, outcome, frequency)]
-    if len(free) > [group, outcome].count(None) and any(names):  # subjects' ids never repeat
-        free = [at for at in free if len(values[at]) < len(frame)]
+    free = (
+        _without_ids_or_constants(free, values, len(frame), [group, outcome].count(None))
+        if any(names)
+        else free
+    )
     headed = cells.find_word([names[at] for at in free], GROUP_WORDS)
     if group is None and headed is not None:
         group = free.pop(headed)
@@ -166,6 +169,15 @@ def _columns(
         cause = f"it is not clear which columns to use{headings}; give "
         raise InputError(cause, Option("group_column"), " and ", Option("outcome_column"))
     return group, outcome, frequency
+
+
+def _without_ids_or_constants(
+    free: list[int], values: dict[int, set[str]], rows: int, needed: int
+) -> list[int]:
+    if len(free) > needed:
+        free = [at for at in free if len(values[at]) < rows]
+    varying = [at for at in free if len(values[at]) > 1]
+    return varying if len(varying) >= needed else free
 
 
 def _frequency_column(

@@ -3,6 +3,7 @@
 import json
 
 import numpy as np
+import pandas as pd
 import pytest
 from advice import follow, offered
 from command_line import refused, run_json
@@ -149,6 +150,15 @@ def test_arcs_beside_edges(tmp_path, content):
 def test_a_sheet_of_nominations(tmp_path, content):
     graph = ne.read_graph(write(tmp_path, content))
     assert (links(graph), graph.directed, graph.cautions) == (NOMINATED, True, ())
+
+
+def test_nominations_beside_another_column(tmp_path):
+    lines = zip(NOMINATIONS.split(), ("sex", *"fmfmf"), strict=True)
+    path = write(tmp_path, "".join(f"{line},{sex},\n" for line, sex in lines))
+    (graph,) = follow(ne.read_graph, path, format="adjacency")
+    assert (links(graph), graph.cautions) == (NOMINATED, ())
+    with pytest.raises(ne.InputError, match="melt"):
+        ne.community_test(pd.read_csv(write(tmp_path, NOMINATIONS)))
 
 
 def test_adjacency_lists(tmp_path):

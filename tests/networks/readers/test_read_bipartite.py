@@ -1,4 +1,6 @@
 import networkx as nx
+import numpy as np
+import pandas as pd
 import pytest
 from file_samples import GML, KONECT, cells, said, write
 
@@ -51,6 +53,15 @@ def test_labelled_matrices_keep_their_empty_rows_and_columns(tmp_path, content):
 def test_rows_columns_and_links(tmp_path, content, shape):
     network = ne.read_bipartite(write(tmp_path, content))
     assert (len(network.rows), len(network.columns), len(network.row)) == shape
+
+
+@pytest.mark.parametrize("corner", ["", "site"])
+@pytest.mark.parametrize("shape", [(9, 3), (9, 5), (25, 3), (80, 4)])
+def test_counts_without_a_zero_are_no_ids(tmp_path, corner, shape):
+    counts = np.random.default_rng(shape).poisson(20, shape)
+    frame = pd.DataFrame(counts).rename(index="s{}".format, columns="sp{}".format)
+    network = ne.read_bipartite(write(tmp_path, frame.to_csv(index_label=corner)))
+    assert (len(network.rows), len(network.columns)) == shape
 
 
 def test_a_table_that_may_be_either_needs_the_format(tmp_path):

@@ -15,7 +15,7 @@ from netevalues.io.columns.readings import UnclearTable, for_frames
 from netevalues.networks.detect import layout
 from netevalues.networks.detect.edge_columns import ColumnChoices, find_columns
 from netevalues.networks.detect.headings import headed_ends
-from netevalues.networks.detect.matrix_margins import find_cells, gaps_note, without_measures
+from netevalues.networks.detect.matrix_margins import find_cells, gaps_note
 
 from . import matrices
 
@@ -43,11 +43,8 @@ def as_matrix(frame: pd.DataFrame, *, bipartite: bool) -> matrices.Matrix | None
             frame = frame.fillna(0)
         cells = matrices.from_frame(frame)
         unnamed = not bipartite and is_numbered(cells.rows) and not _same_names(frame)
-        entries, rows, columns, dropped = without_measures(
-            cells.entries, None if unnamed else cells.rows, cells.columns
-        )
-        matrix = matrices.labelled_matrix(entries, rows, columns, square=not bipartite)
-        notes += dropped
+        rows = None if unnamed else cells.rows
+        matrix = matrices.labelled_matrix(cells.entries, rows, cells.columns, square=not bipartite)
     except UnclearTable as error:
         raise InputError(
             f"{error.cause}; for a matrix put the names of its rows in the index (set_index) "
@@ -84,10 +81,16 @@ def _as_in_file(
     """The matrix that the frame would be in a file, if any, and notes on what is left out."""
     cells = np.vstack([np.array(table.names, object), table.rows]) if table.header else table.rows
     try:
-        if (
-            len(cells) < 2
-            or layout.find_layout(list(cells[0]), cells[1:], square=square) != "matrix"
-        ):
+        found = (
+            layout.find_layout(list(cells[0]), cells[1:], square=square)
+            if len(cells) > 1
+            else "edges"
+        )
+        if found == "adjacency":
+            raise InputError(
+                "the frame lists each node's neighbours; melt it to a row for each link"
+            )
+        if found == "edges":
             if not square and _all_numbers(frame) and frame.shape[1] >= 4:
                 find_columns(table, ColumnChoices())  # an edge list must have clear ends
             return None

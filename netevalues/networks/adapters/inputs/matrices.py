@@ -13,7 +13,7 @@ from netevalues._utils.arrays import Ints, spans
 from netevalues._utils.errors import InputError, Option
 from netevalues._utils.hashing import mixed
 from netevalues._utils.names import as_index, check_unique, locate
-from netevalues._utils.notes import Note
+from netevalues._utils.notes import Note, caution
 from netevalues._utils.wording import quoted, show
 from netevalues.io.columns.cells import word
 from netevalues.io.columns.readings import UnclearTable
@@ -21,6 +21,7 @@ from netevalues.io.columns.totals import TOTAL_WORDS, dropped_totals, no_totals,
 from netevalues.networks.data.bipartite import Bipartite
 from netevalues.networks.data.graph import Graph, without_directions
 from netevalues.networks.data.keys import Entries, Reduction, as_reals, check_node_count, weigh_up
+from netevalues.networks.detect.headings import CELL_WORDS, WEIGHT_WORDS
 
 ENOUGH_LINKS = 10  # from so many on, a matrix is seldom triangular or symmetric by chance
 _ROUNDING = 0.01  # published weights are rounded, so they need not add up exactly
@@ -180,16 +181,44 @@ def _bad_entry(row: Any, column: Any, value: Any) -> InputError:
 
 
 def labelled_matrix(
-    entries: sparse.csr_matrix, rows: pd.Index | None, columns: pd.Index | None, *, square: bool
+    entries: sparse.csr_matrix,
+    rows: pd.Index | None,
+    columns: pd.Index | None,
+    *,
+    square: bool,
+    measures: bool = True,
 ) -> Matrix:
-    """Read a matrix without its totals. A `square` one, a graph's, gets columns in row order."""
+    """Read a matrix without its totals. A `square` one, a graph's, gets columns in row order.
+
+    With `measures`, an outer row or column of them, as of Web of Life's abundances, goes too.
+    """
     notes: list[Note] = []
-    entries, rows = _without_totals(entries, rows, "row", notes)
-    turned, columns = _without_totals(entries.T, columns, "column", notes)
-    entries = turned.T
+    are_nodes = rows is not None and columns is not None and rows.equals(columns)
+    for without in (
+        [_without_totals] if are_nodes or not measures else [_without_measure, _without_totals]
+    ):
+        entries, rows = without(entries, rows, "row", notes)
+        turned, columns = without(entries.T, columns, "column", notes)
+        entries = turned.T
     if square:
         entries, rows = _aligned(entries, rows, columns, notes)
     return replace(from_values(entries, rows, rows if square else columns), notes=tuple(notes))
+
+
+def _without_measure(
+    entries: sparse.spmatrix, names: pd.Index | None, side: str, notes: list[Note]
+) -> tuple[sparse.spmatrix, pd.Index | None]:
+    """It is named as a measure, and has a value for every node but perhaps a corner."""
+    if names is None or len(names) < 3:
+        return entries, names
+    for at in (0, len(names) - 1):
+        if len(key := word(str(names[at]))) > 1 and key in WEIGHT_WORDS + CELL_WORDS:
+            values = (entries := entries.tocsr())[at]
+            if values.nnz >= max(entries.shape[1] - 1, 2) and values.max() > 1:
+                words = "Dropped the {side} {name:quoted} as no node; if it is one, rename it."
+                notes.append(caution("measure-dropped", words, side=side, name=str(names[at])))
+                return entries[np.arange(len(names)) != at], names.delete(at)
+    return entries, names
 
 
 def _without_totals(
@@ -222,9 +251,13 @@ def _aligned(
     if entries.shape[0] != entries.shape[1]:
         raise UnclearTable(
             f"the matrix is {entries.shape[0]} × {entries.shape[1]}, but a graph's is square; it "
-            "is cut short, or bipartite, or an edge list",
-            " that needs ",
-            Option("format", "edges"),
+            "is cut short, or bipartite, or lists links or nominations",
+            *(
+                "; for those give ",
+                Option("format", "edges"),
+                " or ",
+                Option("format", "adjacency"),
+            ),
         )
     if rows is None or columns is None:
         return entries, columns if rows is None else rows

@@ -80,7 +80,7 @@ def _records(items: Any, what: str) -> list[Record]:
 def _id(value: Any) -> Any:
     """networkx writes a node that is a tuple as a list."""
     if not isinstance(value, list):
-        return value
+        return int(value) if isinstance(value, float) and value.is_integer() else value
     if any(isinstance(part, list | dict) for part in value):
         return json.dumps(value)
     return tuple(value)
