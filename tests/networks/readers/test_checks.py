@@ -7,7 +7,7 @@ import pandas as pd
 import pytest
 from advice import follow, offered
 from command_line import refused, run_json
-from file_samples import cells, links, write
+from file_samples import MATRIX, cells, links, write
 from scipy import sparse
 
 import netevalues as ne
@@ -174,6 +174,24 @@ def test_adjacency_lists(tmp_path):
     path = write(tmp_path, "age,name,first,second\n9,Ann,Bo,Cy\n8,Bo,Cy,\n")
     graph = ne.read_graph(path, format="adjacency", source_column="name", skip_columns="age")
     assert links(graph) == {"Ann-Bo", "Ann-Cy", "Bo-Cy"}
+
+
+@pytest.mark.parametrize(
+    ("content", "options"),
+    [(NOMINATIONS, {}), (KINDS.format("type"), {"relation": "advice"}), (MATRIX, {})],
+)
+@pytest.mark.parametrize(
+    "save",
+    [
+        lambda text: text.encode("utf-16"),
+        lambda text: text.replace(",", "\t"),
+        str.upper,
+        lambda text: "Our study\n" + text,
+    ],
+)
+def test_another_way_of_saving_reads_the_same(tmp_path, content, options, save):
+    plain, other = (ne.read_graph(write(tmp_path, x), **options) for x in (content, save(content)))
+    assert (set(map(str.lower, links(other))), other.cautions) == (links(plain), ())
 
 
 def test_levels_of_one_taxon_are_not_the_two_ends(tmp_path):
