@@ -1,16 +1,25 @@
-"""`response_test` at e >= 20 beside ZETA at p < 0.05, on the same trains. Needs zetapy.
+"""`response_test` beside ZETA, its level without a response, and its speed.
 
-python benchmarks/responses.py [RUNS]
+python benchmarks/responses.py power [RUNS]    simulated responses; needs zetapy
+python benchmarks/responses.py level [RUNS]    simulated trains without one
+python benchmarks/responses.py real PATH...    the recordings in these folders; needs zetapy
+python benchmarks/responses.py speed [UNITS]   5000 events
+
+docs/responses.md says where the recordings come from. Those that are not found are passed over.
 """
 
 import logging
 import sys
 import time
+import warnings
 from pathlib import Path
 
 import numpy as np
+import pandas as pd
+from scipy.io import loadmat
 
 import netevalues as ne
+from netevalues.engine.merging import bh
 
 sys.path.insert(0, str(Path(__file__).parents[1] / "tests" / "support"))
 from trial_cases import GRID, box, event_times, rhythmic, train
@@ -27,19 +36,56 @@ SHAPES = {
     "suppressed, 400 ms": -box(0.1, 0.5),
     "biphasic": box(0.03, 0.08) - box(0.08, 0.23) / 2,
 }
-BACKGROUNDS = {
-    "Poisson, 5 Hz, 100 trials": (100, {"rate": 5}),
-    "bursty, 8 Hz, 100 trials": (100, {"rate": 8, "burst": 3, "length": 0.02}),
-    "varying gain, 20 Hz, 40 trials": (40, {"rate": 20, "gain": 0.4}),
-}
-NO_RESPONSE = {
-    "Poisson": {},
-    "bursts of 200 ms": {"rate": 10, "burst": 10, "length": 0.2},
-    "bursts of 500 ms": {"rate": 10, "burst": 20, "length": 0.5},
-    "drift of ±90 %": {"rate": 20, "drift": 0.9},
-    "varying gain": {"rate": 10, "gain": 0.8},
-}
+BACKGROUNDS = [
+    (100, {"rate": 5}),
+    (100, {"rate": 8, "burst": 3, "length": 0.02}),
+    (40, {"rate": 20, "gain": 0.4}),
+]
 SIZES = (4, 6)  # of every response, in standard errors of the filter matched to it
+NO_RESPONSE = {
+    "Poisson": (train, {}),
+    "drift of ±90 %": (train, {"rate": 20, "drift": 0.9}),
+    "varying gain": (train, {"rate": 10, "gain": 0.8}),
+    **{
+        f"bursts of {share:.0%} of a trial": (train, {"rate": 15, "burst": 10, "length": share})
+        for share in (0.02, 0.1, 0.25, 0.5, 1)
+    },
+    "a 10 Hz pacemaker": (rhythmic, {}),
+}
+COCKROACHES = {  # when the odour's valve opens, in trials of up to 15 s
+    "CAL1V": 4.49,
+    "CAL2C": 5.87,
+    "e060517ionon": 6.07,
+    "e060817citron": 5.99,
+    "e060817mix": 6.01,
+    "e060817terpi": 6.03,
+    "e060824citral": 6.01,
+    "e070528citronellal": 6.14,
+}
+TESTS = ["shift", "rotation", "exact", "ZETA"]
+
+
+def evidence(trains, events, start=0.0, stop=1.0, zeta=True):
+    """For each train: ln e under both nulls, our exact p-value, and ZETA's."""
+    shift, rotation = (
+        ne.response_test(trains, events, start=start, stop=stop, null=null) for null in TESTS[:2]
+    )
+    units = rotation.units(exact=True)
+    found = [shift.units()["log_evalue"], units["log_evalue"], units["pvalue"]]
+    if zeta:
+        from zetapy import zetatest
+
+        found.append([zetatest(x, events + start, max_duration=stop - start)[0] for x in trains])
+    return np.column_stack(found)
+
+
+def rejected(found):
+    """At level 0.05, with no correction for the number of units."""
+    return np.column_stack([found[:, :2] >= np.log(20), found[:, 2:] <= 0.05])
+
+
+def show(name, figures, spec=""):
+    print(f"{name:44}", *(f"{x:>9{spec}}" for x in figures), flush=True)
 
 
 def sized(shape, z, trials, rate, burst=1, **_):
@@ -49,72 +95,134 @@ def sized(shape, z, trials, rate, burst=1, **_):
     return np.maximum(size * shape, -1)
 
 
-def responding(shape, z, trials, background):
-    def draw(rng):
-        events = event_times(rng, trials)
-        return train(rng, events, shape=sized(shape, z, trials, **background), **background), events
-
-    return draw
-
-
-def steady(make, gap=(0.5, 1.5), **background):
-    def draw(rng):
-        events = event_times(rng, 100, gap)
-        return make(rng, events, **background), events
-
-    return draw
-
-
-def responses(z):
-    return {
-        f"{background}: {name}": responding(shape, z, *settings)
-        for background, settings in BACKGROUNDS.items()
-        for name, shape in SHAPES.items()
-    }
+def power(runs=10):
+    rng = np.random.default_rng(0)
+    for z in SIZES:
+        show(f"Responses of {z} standard errors", TESTS)
+        shares = []
+        for name, shape in SHAPES.items():
+            found = []
+            for trials, settings in BACKGROUNDS:
+                events, scaled = event_times(rng, trials), sized(shape, z, trials, **settings)
+                trains = [train(rng, events, shape=scaled, **settings) for _ in range(int(runs))]
+                found.append(evidence(trains, events))
+            shares.append(rejected(np.vstack(found)).mean(axis=0))
+            show(name, shares[-1], ".0%")
+        show("mean", np.mean(shares, axis=0), ".0%")
 
 
-NULLS = {name: steady(train, **background) for name, background in NO_RESPONSE.items()} | {
-    "rhythmic": steady(rhythmic),
-    "rhythmic, back to back": steady(rhythmic, (0, 0)),
-    "rhythmic at 1 Hz, back to back": steady(rhythmic, (0, 0), rate=1),
-    "bursts of 500 ms, back to back": steady(train, (0, 0), **NO_RESPONSE["bursts of 500 ms"]),
+def level(runs=300):
+    rng = np.random.default_rng(0)
+    show("Rejections without a response, in 20 trials", TESTS[:3])
+    for name, (make, settings) in NO_RESPONSE.items():
+        events = event_times(rng, 20)
+        trains = [make(rng, events, **settings) for _ in range(int(runs))]
+        show(name, rejected(evidence(trains, events, -0.25, 0.75, False)).mean(axis=0), ".1%")
+
+
+def v1(path):
+    spikes = pd.read_csv(path).groupby("Neuron")["SpikeTimes"]
+    stimuli = pd.read_csv(path.with_name("nds_cl_4_stimulus.csv"))
+    trains, events = (
+        [x.to_numpy() / 1000 for _, x in spikes],
+        stimuli["StimOnset"].to_numpy() / 1000,
+    )
+    yield "V1, all 176 trials", [(trains, events)], (-0.5, 2.5)
+    yield "V1, the first 32", [(trains, events[:32])], (-0.5, 2.5)
+    for x in (0, 90, 180, 270):
+        yield f"V1, direction {x}", [(trains, events[stimuli["Dir"] == x])], (-0.5, 2.5)
+    rng = np.random.default_rng(0)
+    # Each grating is followed at once by the next, so a sham event falls anywhere among them.
+    shams = [rng.choice(events[::2], 20, replace=False) + rng.uniform(0, 3.1, 20) for _ in range(4)]
+    yield "Sham: V1 at random times", [(trains, x) for x in shams], (-0.5, 2.5)
+
+
+def locust(path):
+    def trains(*odours):
+        names = (f"locust20010214_{x}_tetB_u{unit}.txt" for x in odours for unit in range(1, 8))
+        return [np.loadtxt(path.with_name(name)) / 15_000 for name in names]
+
+    odours, events = ("C3H_1", "Citral", "Vanilla_1"), 10 + 30 * np.arange(25.0)
+    yield "Locust, 3 odours", [(trains(*odours), events)], (-3, 3)
+    shams = [(trains("Spontaneous_2"), events + x) for x in (-6, 0, 6, 12)]
+    shams += [(trains(*odours), events - 6)]
+    yield "Sham: locust without an odour", shams, (-3, 3)
+
+
+def subthalamic(path):
+    trials = loadmat(path)["train"]
+    spikes = (np.flatnonzero(trials) + 0.5) / 1000
+    yield "Subthalamic cell, 50 trials", [([spikes], 1 + 2 * np.arange(50.0))], (-1, 1)
+
+
+def cockroach(path):
+    import rdata
+
+    found = []
+    for name, onset in COCKROACHES.items():
+        units = [list(x.values()) for x in rdata.read_rda(path.with_stem(name))[name].values()]
+        trains = [np.concatenate([x + 15 * n for n, x in enumerate(unit)]) for unit in units]
+        found.append((trains, onset + 15 * np.arange(len(units[0]))))
+    yield "Cockroach, 15 to 20 trials", found, (-2, 3)
+    yield "Cockroach, the first 5", [(x, events[:5]) for x, events in found], (-2, 3)
+
+
+def mouse(path):
+    data = loadmat(path, simplify_cells=True)
+    trains = [np.sort(unit["SpikeTimes"]) for unit in data["sNeuron"]]
+    angles, events = data["sStim"]["Orientation"], data["sStim"]["StimOnTime"]
+    yield (
+        "Mouse, by direction",
+        [(trains, events[angles == x]) for x in np.unique(angles)],
+        (0, 1.4),
+    )
+
+
+RECORDINGS = {
+    "nds_cl_4_spiketimes.csv": v1,
+    "locust20010214_C3H_1_tetB_u1.txt": locust,
+    "Ch10-spikes-1.mat": subthalamic,
+    "CAL1V.rda": cockroach,
+    "ExampleDataZetaTest.mat": mouse,
 }
 
 
-def ours(spikes, events):
-    return ne.response_test(spikes, events, stop=1).reject()
+def real(*folders):
+    show("Units named at false discovery rate 0.05", ["of", *TESTS])
+    for file, sets in RECORDINGS.items():
+        paths = [path for folder in folders for path in Path(folder).rglob(file)]
+        for name, parts, span in sets(paths[0]) if paths else ():
+            found = np.vstack([evidence(*part, *span) for part in parts])
+            named = np.column_stack([*map(ne.e_bh, found.T[:2]), *map(bh, found.T[2:])])
+            if name.startswith("Sham"):
+                name, named = f"{name}, uncorrected", rejected(found)
+            show(name, [len(found), *named.sum(axis=0)])
 
 
-def zeta(spikes, events):
-    from zetapy import zetatest
+def speed(units=500):
+    rng = np.random.default_rng(0)
+    events = 3 + np.cumsum(rng.uniform(2, 3, 5000))
+    end, span = events[-1] + 3, {"start": -0.5, "stop": 1}
+    trains = [np.sort(rng.uniform(0, end, rng.poisson(10 * end))) for _ in range(int(units))]
+    ne.response_test(trains[:40], events, **span)  # compiling is not timed
 
-    return zetatest(spikes, events, max_duration=1.0)[0] < 0.05
+    def seconds(work, *arguments, **settings):
+        began = time.process_time()
+        work(trains, *arguments, **settings)
+        return time.process_time() - began
 
-
-def compare(title, cases, runs):
-    """Print the share of rejections in each case, and return its mean and the CPU seconds."""
-    print(f"\n{title:56} ours  ZETA")
-    shares, seconds = np.zeros((len(cases), 2)), np.zeros(2)
-    for row, (name, draw) in enumerate(cases.items()):
-        for run in range(runs):
-            data = draw(np.random.default_rng([row, run]))
-            for column, test in enumerate((ours, zeta)):
-                began = time.process_time()
-                shares[row, column] += test(*data) / runs
-                seconds[column] += time.process_time() - began
-        print(f"{name:56} {shares[row, 0]:4.0%}  {shares[row, 1]:4.0%}", flush=True)
-    print(f"{'mean':56} {shares[:, 0].mean():4.0%}  {shares[:, 1].mean():4.0%}")
-    return shares.mean(axis=0), seconds
+    binning = seconds(ne.bin_spikes, 0.001, events=events, t_start=-0.5, t_stop=1)
+    print(f"{units} units at 10 Hz, 5000 events: binning takes {binning:.1f} s of CPU")
+    for null in TESTS[:2]:
+        taken = seconds(ne.response_test, events, null=null, **span)
+        print(f"{null}: {taken:.1f} s, {taken / binning:.1f} times as long")
 
 
 if __name__ == "__main__":
     np.random.seed(0)  # noqa: NPY002 - zetapy draws from the global generator
     logging.disable(logging.WARNING)
-    runs = int(sys.argv[1]) if len(sys.argv) > 1 else 20
-    for test in (ours, zeta):  # imports are not timed
-        test(*NULLS["Poisson"](np.random.default_rng(0)))
-    found = [compare(f"Power at {z} standard errors", responses(z), runs) for z in SIZES]
-    power, seconds = np.sum(found, axis=0)
-    seconds += compare("False alarms", NULLS, 3 * runs)[1]
-    print("\nMean power: ours {:.0%}, ZETA {:.0%}".format(*power / len(SIZES)))
-    print(f"ZETA takes {seconds[1] / seconds[0]:.1f} times our CPU time")
+    warnings.filterwarnings("ignore", module="rdata|zetapy")
+    parts = {part.__name__: part for part in (power, level, real, speed)}
+    if len(sys.argv) < 2 or sys.argv[1] not in parts:
+        sys.exit(__doc__)
+    parts[sys.argv[1]](*sys.argv[2:])

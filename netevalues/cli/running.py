@@ -136,7 +136,11 @@ class Run:
         sequence: "ne.SequentialTest | None",
     ) -> str:
         if self.as_json:
+            from netevalues.results.report import plain_records
+
             data = result.to_dict(self.level) | ({"exact_pvalue": pvalue} if pvalue else {})
+            if pvalue and rows is not None and "pvalue" in rows and rows.index.name:
+                data |= plain_records(rows, str(rows.index.name))
             return output.as_json(
                 data | ({} if sequence is None else {"ledger": sequence.to_dict()})
             )

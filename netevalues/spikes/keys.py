@@ -37,8 +37,16 @@ def blocks(level: str, bins: int, bin_size: float | None) -> str:
     return f"{level} in {_width(bins, bin_size)} blocks"
 
 
-def response_bets(cells: int, start: float, stop: float, bin_size: float | None) -> str:
-    """The bets on trials from `start` to `stop`, cut into so many `cells`."""
+def rotated(key: str) -> str:
+    """The score of that `key` under the rotation null, which has bets of its own."""
+    return f"rotation: {key}"
+
+
+def response_bets(
+    cells: int, start: float, stop: float, bin_size: float | None, blank: tuple[int, int]
+) -> str:
+    """The bets on trials from `start` to `stop`, cut into so many `cells`, with `blank` bins."""
     first, last = (f"{round(edge, 9) + 0:.13g}" for edge in (start, stop))
     span = f"{first} to {last} s" if bin_size else f"bin {first} to {last}"
-    return f"shares and boxes on {cells} cells from {span}"
+    without = f" without bins {blank[0]} to {blank[1]}" if blank[1] else ""
+    return f"shares and boxes on {cells} cells from {span}{without}"

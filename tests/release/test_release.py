@@ -6,6 +6,7 @@ from functools import cache
 from pathlib import Path
 
 import networkx as nx
+import pandas as pd
 import probes
 import pytest
 import studies
@@ -22,8 +23,16 @@ VERSION_1, VERSION_2 = HERE / "ledgers" / "version_1", HERE / "ledgers" / "versi
 RESPELLED = {("netevalues.community_test", "inferred", "None")}
 
 # Values that were corrected, and why. Their keys and verdicts still hold.
+SLOW_STATES = "the automatic window allows for slow states and trends"
+SPIKES = "rates and their ratios count spikes, and not the bins that hold any"
+RATES = {"rate", "rate_there", "ratio", "ratio_low", "ratio_high", "estimate", "low", "high"}
+BY_UNIT = "stationarity grasshopper.csv --null units --per-unit --exclude 2 3 --window 1s --stop 10"
+ALL_NULLS = "stationarity grasshopper.csv --null all --per-unit --stop 10"
 CORRECTED = {
-    ("0.1.0", "cell, exchangeable, auto"): "the automatic window allows for slow states and trends",
+    ("0.1.0", "cell, exchangeable, auto"): SLOW_STATES,
+    ("0.1.0", BY_UNIT): SPIKES,
+    ("0.2.0", BY_UNIT): SPIKES,
+    ("0.2.0", ALL_NULLS): SPIKES,
 }
 
 signatures, flags, values = map(cache, (probes.signatures, probes.flags, probes.values))
@@ -87,7 +96,28 @@ def keys_of(released):
     return None
 
 
-@pytest.mark.parametrize(("release", "name"), CORRECTED)
+def corrected(reason):
+    return [pin for pin, why in CORRECTED.items() if why == reason]
+
+
+def without_rates(released):
+    if isinstance(released, dict):
+        return {key: None if key in RATES else without_rates(x) for key, x in released.items()}
+    return list(map(without_rates, released)) if isinstance(released, list) else released
+
+
+@pytest.mark.parametrize(("release", "name"), corrected(SPIKES))
+def test_corrected_rates_are_those_of_the_file_and_all_else_holds(release, name):
+    now = values()[name]
+    assert_holds(without_rates(RELEASES[release]["values"][name]), now, name)
+    spikes, seconds = pd.read_csv(ROOT / "datasets" / "grasshopper.csv"), 10
+    if name == BY_UNIT:
+        spikes, seconds = spikes.query("time < 2 or time >= 3"), 9
+    rates = spikes.groupby("unit").size() / seconds
+    assert [unit["rate"] for unit in now["units"]] == pytest.approx(rates.tolist())
+
+
+@pytest.mark.parametrize(("release", "name"), corrected(SLOW_STATES))
 def test_corrected_values_keep_their_keys_and_verdict(release, name):
     released, now = RELEASES[release]["values"][name], values()[name]
     assert_holds(keys_of(released), now, name)

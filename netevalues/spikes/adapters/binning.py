@@ -154,7 +154,7 @@ def _on_grid(data: Spikes, grid: "_Grid", events: Any, recording: Recording | No
     recording = recording or of_times(data.times)
     if data.intervals is not None:
         recording = recording.within(union(np.concatenate(data.intervals)))
-    tick = clock_tick(data) if events is not None or data.trials > 1 else None
+    tick = clock_tick(data, jittered=True) if events is not None or data.trials > 1 else None
     if events is not None:
         data, whole, onsets = cut_trials(data, events, grid.start, grid.stop)
     data = data.noting(*uneven_bins(data, tick, grid.start, grid.width))

@@ -20,7 +20,7 @@ from netevalues.spikes.data.times import as_bin_size
 
 from .activity import BinTotals, check_shape, scan
 
-_Counts = tuple[Ints, Ints, BinTotals, Sketch | None]
+_Counts = tuple[Ints, BinTotals, Sketch | None]
 _IDENTIFYING = 10_000  # bins; smaller arrays might be equal by chance
 
 
@@ -53,14 +53,14 @@ class DaskActivity:
     def fingerprint(self) -> Fingerprint:
         """What a ledger knows this data by. It takes a pass, unless the array has been counted."""
         if self._sketch is None:
-            self.counts(np.array([0, self.n_bins]), by_unit=False)
+            self.tallies(np.array([0, self.n_bins]), by_unit=False)
         assert self._sketch is not None
         large = len(self.units) * self.n_bins >= _IDENTIFYING
         whole = Fingerprint((of_dask_name(self._array.name),), identifying=large)
         return whole.with_sketch(replace(self._sketch, bin_size=self.bin_size))
 
-    def counts(self, edges: Ints, *, by_unit: bool) -> tuple[Ints, Ints]:
-        """As `Raster.counts`, in one pass over the array on the current scheduler."""
+    def tallies(self, edges: Ints, *, by_unit: bool) -> tuple[Ints, Ints, Ints]:
+        """As `Raster.tallies`, in one pass over the array on the current scheduler."""
         dask = require("dask", "Testing a Dask array")
         blocks = self._array.to_delayed()
         tops, lefts = (np.cumsum((0, *chunks)).tolist() for chunks in self._array.chunks)
@@ -80,27 +80,26 @@ class DaskActivity:
             ]
             tasks.append(dask.delayed(_join)(parts, by_unit))
             windows.append(slice(first, last))
-        ones = np.zeros((len(self.units) if by_unit else 1, len(edges) - 1), dtype=np.int64)
-        sizes, totals = np.zeros_like(ones), BinTotals()
-        stretches = dask.compute(*tasks)
+        sums = np.zeros((3, len(self.units) if by_unit else 1, len(edges) - 1), dtype=np.int64)
+        stretches, totals = dask.compute(*tasks), BinTotals()
         for span, counts in zip(windows, stretches, strict=True):
-            ones[:, span] += counts[0]
-            sizes[:, span] += counts[1]
-            totals += counts[2]
+            sums[..., span] += counts[0]
+            totals += counts[1]
         self.notes = totals.notes(len(self.units), self.n_bins)
-        self._sketch = self._sketch or reduce(add, (counts[3] for counts in stretches))
-        return ones, sizes
+        self._sketch = self._sketch or reduce(add, (counts[2] for counts in stretches))
+        return sums[0], sums[1], sums[2]
 
 
 def _count_block(
     block: Any, corner: tuple[int, int], edges: Ints, by_unit: bool, sketched: bool
 ) -> _Counts:
     raster, totals = scan(block, corner)
-    return (*raster.counts(edges, by_unit=by_unit), totals, raster.sketch() if sketched else None)
+    sums = np.array(raster.tallies(edges, by_unit=by_unit))
+    return sums, totals, raster.sketch() if sketched else None
 
 
 def _join(parts: list[_Counts], by_unit: bool) -> _Counts:
     """Put together the blocks of all the units for one stretch of time."""
-    ones, sizes, totals, sketches = zip(*parts, strict=True)
-    join: Any = np.concatenate if by_unit else sum
-    return join(ones), join(sizes), sum(totals, BinTotals()), sketches[0] and reduce(add, sketches)
+    sums, totals, sketches = zip(*parts, strict=True)
+    joined = np.concatenate(sums, axis=1) if by_unit else np.sum(sums, axis=0)
+    return joined, sum(totals, BinTotals()), sketches[0] and reduce(add, sketches)

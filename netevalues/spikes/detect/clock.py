@@ -4,38 +4,42 @@ import numpy as np
 
 from netevalues._utils.arrays import Floats
 from netevalues._utils.notes import Note, caution
+from netevalues.spikes.data.raster import Raster
 from netevalues.spikes.data.time_units import BIN_SIZE, duration_words
 from netevalues.spikes.data.trains import Spikes
 
 SAMPLE = 20_000  # spikes
 _FEWEST_GAPS = 20  # so many do not fall near multiples of one number by chance
 _JITTER = 0.22  # of a tick: what printing 30 Hz frames to 10 ms moves a gap by
+_STRAYS = 0.05  # of the gaps may be further off, where the ticks themselves jitter
+_SKIPPING = 0.1  # of the gaps must then span several ticks, unlike those of a pacemaker
 _FIRST_REACH = 4  # ticks; each round refines the tick, which lets it count twice as far
 _SHORTEST = (1, 2, 3)  # the ticks in the shortest gap, which refractoriness may keep above 1
 _CLEAR = 0.2  # of a tick; a gap so wide in the phases of all spikes shows that trials share ticks
 _MANY_TICKS = 10  # with more in a bin, one more changes it little
 
 
-def _common_step(gaps: Floats, tick: float) -> float | None:
-    """`tick`, refined, if all `gaps` are near whole multiples of it."""
+def _common_step(gaps: Floats, tick: float, strays: float = 0) -> float | None:
+    """`tick`, refined, if all `gaps` but a share of `strays` are near whole multiples of it."""
     reach = _FIRST_REACH
     while True:
         near = gaps[gaps < (reach + 0.5) * tick]
         ticks = np.round(near / tick)
         tick = float(near.sum() / ticks.sum())
-        if np.abs(near / tick - ticks).max() > _JITTER:
+        if (np.abs(near / tick - ticks) > _JITTER).mean() > strays:
             return None
         if len(near) == len(gaps):
             # Gaps that are all alike come from a pacemaker.
-            return tick if ticks.max() > ticks.min() else None
+            return tick if (ticks != np.median(ticks)).mean() > _SKIPPING * bool(strays) else None
         reach *= 2
 
 
-def clock_tick(spikes: Spikes) -> float | None:
+def clock_tick(spikes: Spikes, *, jittered: bool = False) -> float | None:
     """The step of which all gaps between spikes are near whole multiples, if there is one.
 
     The gaps within each row come first: together, many rows fill every tick, and each may have an
-    offset or a rounding of its own. Sparse rows need each other to show the step.
+    offset or a rounding of its own. Sparse rows need each other to show the step. A clock that is
+    `jittered` is worth a caution, but a rhythm may pass for one, so no bins should follow it.
     """
     times, rows = spikes.times[:SAMPLE], spikes.rows[:SAMPLE]
     order = np.lexsort((times, rows))
@@ -45,6 +49,9 @@ def clock_tick(spikes: Spikes) -> float | None:
         if len(gaps) >= _FEWEST_GAPS:
             steps = (_common_step(gaps, gaps.min() / ticks) for ticks in _SHORTEST)
             if tick := next(filter(None, steps), None):
+                return tick
+            shortest = gaps[gaps < 1.5 * np.quantile(gaps, _STRAYS / 5)]
+            if jittered and (tick := _common_step(gaps, float(np.median(shortest)), _STRAYS)):
                 return tick
     return None
 
@@ -58,7 +65,17 @@ def between_ticks(lags: Floats, tick: float) -> float | None:
     return float(phases[gaps.argmax()] + gaps.max() / 2) % 1
 
 
-def uneven_bins(trials: Spikes, tick: float | None, start: float, width: float) -> list[Note]:
+def uneven_raster(trials: Raster) -> list[Note]:
+    """`uneven_bins` for trials that came binned."""
+    rows, bins = np.divmod(trials.active[:SAMPLE], trials.n_bins)
+    width = trials.bin_size or 1.0
+    spikes = Spikes(times=(bins + 0.5) * width, rows=rows, units=trials.units)
+    return uneven_bins(spikes, clock_tick(spikes, jittered=True), 0, width, bool(trials.bin_size))
+
+
+def uneven_bins(
+    trials: Spikes, tick: float | None, start: float, width: float, in_seconds: bool = True
+) -> list[Note]:
     """A caution if the same bins of every trial hold more of the clock's ticks than others."""
     if tick is None or (ticks := width / tick) > _MANY_TICKS:
         return []
@@ -72,14 +89,11 @@ def uneven_bins(trials: Spikes, tick: float | None, start: float, width: float) 
         phases = (lags * round(ticks) / width + 1e-6) % 1
         if (phases < between).all() or (phases > between).all():
             return []
-    return [
-        caution(
-            "uneven-bins",
-            "The spike times step by {tick}, so in every trial the same bins of {width} hold "
-            "more steps than others, which alone looks like a response. Use response_test "
-            "(netevalues response) without {option}.",
-            tick=duration_words(float(f"{tick:.3g}")),
-            width=duration_words(width),
-            option=BIN_SIZE,
-        )
-    ]
+    length = duration_words if in_seconds else "{:g} bins".format
+    words = (
+        "The spike times step by {tick}, so in every trial the same bins hold more steps than "
+        "others, which alone looks like a response. If the steps are frames, time each spike and "
+        "event by its frame's number over the frame rate, and use response_test (netevalues "
+        "response) without {option}."
+    )
+    return [caution("uneven-bins", words, tick=length(float(f"{tick:.3g}")), option=BIN_SIZE)]

@@ -6,10 +6,10 @@ from typing import Any
 
 import numpy as np
 
-from netevalues._utils.errors import InputError, Option
-from netevalues._utils.notes import Note
+from netevalues._utils.errors import InputError, Option, check_choice
+from netevalues._utils.notes import Note, without_code
 from netevalues._utils.progress import progress_bar
-from netevalues.engine import Prior, PriorLike, as_prior
+from netevalues.engine import Prior, PriorLike, as_prior, e_bh
 from netevalues.engine.priors.learned import LearnedPrior
 from netevalues.provenance.repeats import Provenance
 from netevalues.results.learning import unless_learned_from
@@ -22,11 +22,15 @@ from netevalues.spikes.data.times import as_seconds
 from netevalues.spikes.data.trains import Spikes
 
 from .cautions import before_event, locked_rhythm, no_baseline, recording_cautions
-from .kept_spikes import silences_between, within_trials
+from .cells import BLANK, NO_BLANK, Cells, as_blank, cells_of, without_blank
+from .evidence import WORTH_A_CAUTION, TrialOutcome, against
+from .kept_spikes import within_trials
+from .nulls import ALTERNATIVE, NULLS, ResponseNull
 from .own_spikes import own_spikes
 from .result import ResponseEvidence
-from .shift import ALTERNATIVE, NULL, WORTH_A_CAUTION, ShiftOutcome, against_shift
 from .trials import coverage_cautions, only_unit, position_of, trial_raster, without_units
+
+_FEW_TRIALS = 60
 
 
 @progress_bar("Testing")
@@ -36,6 +40,8 @@ def response_test(
     *,
     stop: float,
     start: float = 0,
+    null: ResponseNull = "shift",
+    blank: tuple[float, float] | None = None,
     unit: Hashable = None,
     skip_overlaps: bool = False,
     prior: PriorLike = "adaptive",
@@ -58,6 +64,13 @@ def response_test(
     stop, start
         The span of a trial, in seconds from its event. A response is a change within it, so one
         that may last throughout needs a `start` before the event.
+    null
+        "shift": each trial is a stretch of a stationary process, which may burst for any length
+        of time. "rotation": each trial could have been shifted circularly, which finds far more
+        in up to about 60 trials, and allows bursts of up to a tenth of a trial.
+    blank
+        (from, to) in seconds from each event: a span that is unobserved in every trial, as where
+        a stimulus artefact was removed.
     unit
         Test only the unit of this name, which must not be picked by looking at these trials.
     skip_overlaps
@@ -85,14 +98,17 @@ def response_test(
 
     Notes
     -----
-    A unit's e-value is a weighted mean over bets of Π (1 + λD) over its trials, where D ≥ −1
+    Under "shift", a unit's e-value is a mean over bets of Π (1 + λD) over its trials, where D ≥ −1
     compares the spikes in one span of a trial with those in the rest. If each trial is stationary
-    given the earlier ones, D has mean 0, and so the product has mean 1.
+    given the earlier ones, D has mean 0, and so the product has mean 1. Under "rotation", each
+    factor is exp(f) over its mean in all rotations of the trial, where f scores a span or a shape.
 
     References
     ----------
     Waudby-Smith and Ramdas (2024), "Estimating means of bounded random variables by betting",
     Journal of the Royal Statistical Society B 86, 1–27.
+    Koning (2023), "Measuring evidence against exchangeability and group invariance with
+    e-values", arXiv:2310.01153.
 
     Examples
     --------
@@ -107,7 +123,8 @@ def response_test(
     first, last = as_seconds(start, START), as_seconds(stop, STOP)
     if first >= last:
         raise InputError(START, " must come before ", STOP, "; both are seconds from the event")
-    chosen = as_prior(prior)
+    check_choice("null", null, ResponseNull)
+    chosen, unseen = as_prior(prior), None if blank is None else as_blank(blank)
     if not isinstance(chosen, LearnedPrior) and chosen.name != "adaptive":
         raise InputError("responses have no choice of prior; leave out ", Option("prior"))
     onsets = None if events is None else as_events(events)
@@ -121,6 +138,8 @@ def response_test(
         own, cautions = own_spikes(
             data, onsets, None if unit is None else position_of(unit, data.units)
         )
+        if unseen and unseen[0] <= 0 < unseen[1]:
+            cautions = list(without_code(cautions, "spikes-at-events"))
         onsets = without_overlaps(onsets, last - first, skip_overlaps)
     if onsets and isinstance(data, Spikes) and data.trials == 1:
         cautions += coverage_cautions(data, onsets, first, last)
@@ -131,46 +150,60 @@ def response_test(
     raster = without_units(raster, own)
     if unit is not None:
         raster = only_unit(raster, position_of(unit, raster.units))
-    test = partial(_test, data, raster, onsets, cautions, unit is not None)
     source = Provenance("response", raster.origin, raster.fingerprint())
+    raster, bins = without_blank(raster, unseen) if unseen else (raster, NO_BLANK)
+    cells = cells_of(raster, event_at_zero=True, blank=bins)
+    test = partial(
+        _test, null, raster.noting(*cells.notes, *cautions), cells, onsets, unit is not None
+    )
     return unless_learned_from(source, chosen, test)
 
 
-def _cautions(
-    outcome: ShiftOutcome, data: Spikes | Raster, raster: Raster, onsets: Events | None
-) -> list[Note]:
+def _cautions(outcome: TrialOutcome, onsets: Events | None) -> list[Note]:
     """Other causes of what looks like a response."""
-    clearest = int(np.argmax(outcome.log_evalues))
-    found = recording_cautions(outcome, raster, START, STOP)
-    all_observed = outcome.observed_trials[clearest] == outcome.trials
-    if not found and onsets and all_observed and isinstance(data, Spikes):
-        found = silences_between(data, outcome.units[clearest], onsets.times, raster)
-    found = found or no_baseline(outcome, clearest) or before_event(outcome, clearest, raster)
-    return found + (locked_rhythm(outcome, clearest, raster, onsets.times) if onsets else [])
+    unit, found = outcome.clearest, recording_cautions(outcome, START, STOP)
+    found = found or no_baseline(outcome, unit) or before_event(outcome, unit)
+    return found + (locked_rhythm(outcome, unit, onsets.times) if onsets else [])
+
+
+def _few_trials(outcome: TrialOutcome) -> list[Note]:
+    """The shift null's bet on a trial is bounded, so few trials may leave a clear unit unnamed."""
+    unnamed = outcome.ones.any(axis=1) & ~e_bh(outcome.log_evalues)
+    trials = int(outcome.observed_trials.max())
+    if outcome.null != "shift" or trials > _FEW_TRIALS or not unnamed.any():
+        return []
+    words = (
+        "With {trials:#trial}, this null can miss even a strong response. {option} finds more, "
+        "and suits units whose bursts are much shorter than a trial."
+    )
+    return [Note("few-trials", words, trials=trials, option=Option("null", "rotation"))]
 
 
 def _test(
-    data: Spikes | Raster,
+    null: ResponseNull,
     raster: Raster,
+    cells: Cells,
     onsets: Events | None,
-    raised: list[Note],
     one_unit: bool,
     prior: Prior,
 ) -> ResponseEvidence:
-    earlier, cautions = prior.scores if isinstance(prior, LearnedPrior) else {}, list(raised)
-    outcome = against_shift(raster, event_at_zero=True, earlier=earlier)
+    earlier = prior.scores if isinstance(prior, LearnedPrior) else {}
+    outcome = against(null, raster, cells, earlier)
     if not outcome.observed_trials.any():
-        raise InputError("no trial was observed throughout; bring ", START, " nearer to ", STOP)
+        way = ("; bring ", START, " nearer to ", STOP, ", or give a span that all lack as ", BLANK)
+        raise InputError("no trial was observed throughout", *way)
+    notes, words = [*raster.notes, *([] if earlier else _few_trials(outcome))], NULLS[null].words
+    if null == "rotation" and len(raster.unobserved):
+        notes.append(Note("whole-trials", "A trial is rotated only if all of it was observed."))
     if outcome.log_evalue > WORTH_A_CAUTION:
-        cautions += _cautions(outcome, data, raster, onsets)
+        notes += _cautions(outcome, onsets)
     return ResponseEvidence(
         log_evalue=outcome.log_evalue,
         test="response",
-        null_name="shift",
-        null=f"Unit {raster.units[0]} does not respond. {NULL}" if one_unit else NULL,
+        null_name=null,
+        null=f"Unit {raster.units[0]} does not respond. {words}" if one_unit else words,
         alternative=ALTERNATIVE,
         method=outcome.method + ("; units averaged" if len(outcome.units) > 1 else ""),
-        notes=(*raster.notes, *outcome.notes, *cautions),
+        notes=tuple(notes),
         _outcome=outcome,
-        _raster=raster,
     )

@@ -2,116 +2,96 @@
 
 import numpy as np
 
-from netevalues._utils.arrays import Floats, Ints
+from netevalues._utils.arrays import Floats
 from netevalues._utils.errors import Option
-from netevalues._utils.notes import Note, caution
+from netevalues._utils.notes import Note, caution, with_code
 from netevalues.spikes.data.events import START
 from netevalues.spikes.data.raster import Raster
-from netevalues.spikes.data.time_units import BIN_SIZE, duration_words
+from netevalues.spikes.detect.clock import uneven_raster
+from netevalues.spikes.silences import steps_of, unrecorded
 
-from .kept_spikes import MISSED_SPIKES, ragged_ends
-from .shift import ShiftOutcome
+from .evidence import TrialOutcome
 from .trials import only_unit
 
 _EDGE = 0.05  # of a trial: less than this at either end may be a latency, or chance
-_FADED = 0.25  # of the lowest rate in the first half of a trial
+_AT_EVENT = 0.002  # seconds; a silence that begins no later is sooner than any response
+_STRETCHES = 10  # in a trial; one beside a silence gives the rate that it lacks
 _EARLY = 0.25  # of a response's duration
 _SURE = 4.0  # standard errors, for an edge that was chosen to fit
-_ON_STEPS = 0.8  # the resultant length of spikes within a tenth of a step or so of their frames
-_FINER = 8  # frequencies tried for each cycle in a trial
-_MOST_BINS = 1_000_000  # in a trial whose spectrum is taken
 _FEWEST_CYCLES = 3  # in a trial; a slower wave cannot be told from a response
 _PEAK = 6  # times the mean power at lower frequencies; a single bump has less
 _RUNS = 2.5  # standard errors of the correlation between neighbouring trials
 _LOCKED = 0.5  # the resultant length of the phases that one event has at the next
 
+_AT_THE_EVENT = (
+    "No unit ever fires from {since:g} to {until:g} ms, at the event. If spikes were blanked there "
+    "for a stimulus artefact, that alone looks like a response: give {option}."
+)
+_AT_AN_END = (
+    "No unit ever fires {side} {when} in a trial. If spikes were not kept there, that alone looks "
+    "like a response: test only the time that was recorded."
+)
+_BEGINS_LATE = (
+    "In some trials {who} begins late. If some trials start later than others, and spikes were not "
+    "kept beyond them, that alone looks like a response: raise {option} to the latest."
+)
+_STOPS_EARLY = (
+    "In some trials {who} stops early. If some trials end sooner than others, and spikes were not "
+    "kept beyond them, that alone looks like a response: lower {option} to the shortest."
+)
 
-def recording_cautions(
-    outcome: ShiftOutcome, raster: Raster, start: Option, stop: Option
-) -> list[Note]:
+
+def recording_cautions(outcome: TrialOutcome, start: Option, stop: Option) -> list[Note]:
     """Ways of keeping spikes that look like a response. The options set the ends of a trial."""
-    return (
-        _on_steps(outcome, raster)
-        or _silent_end(outcome)
-        or ragged_ends(raster, start, stop)
-        or _fading_end(outcome, stop)
-    )
+    raster, unit = outcome.raster, only_unit(outcome.raster, outcome.clearest)
+    if clock := list(with_code(raster.notes, "uneven-bins")) or uneven_raster(unit):
+        return clock
+    found = _silences(outcome, raster, start, stop)
+    return found or (_silences(outcome, unit, start, stop) if len(raster.units) > 1 else [])
 
 
-def _on_steps(outcome: ShiftOutcome, raster: Raster) -> list[Note]:
-    """A clock that the bins do not follow, since it jitters or the data came binned."""
-    unit = int(outcome.log_evalues.argmax())
-    bins = only_unit(raster, unit).active % raster.n_bins
-    if len(bins) < 2 * MISSED_SPIKES or raster.n_bins > _MOST_BINS:
-        return []
-    # The resultant length of the spikes' phases, from one cycle in a trial upwards.
-    locking = np.abs(np.fft.rfft(np.bincount(bins), _FINER * raster.n_bins))[_FINER:] / len(bins)
-    at = int((locking > _ON_STEPS).argmax())
-    if at < (_FEWEST_CYCLES - 1) * _FINER:
-        return []
-    cycles = 1 + (at + int(locking[at : at + _FINER].argmax())) / _FINER
-    step = float(f"{raster.n_bins / cycles * (raster.bin_size or 1):.3g}")
-    length = duration_words(step) if raster.bin_size else f"{step:g} bins"
-    words = (
-        "Unit {unit} fires only at steps of about {step} in the trials. If its times are those of "
-        "frames, that alone looks like a response: time each spike and event by its frame's number "
-        "over the frame rate, and use response_test (netevalues response) without {option}."
-    )
-    return [
-        caution("fires-on-steps", words, unit=outcome.units[unit], step=length, option=BIN_SIZE)
-    ]
+def _silences(outcome: TrialOutcome, raster: Raster, start: Option, stop: Option) -> list[Note]:
+    """Time that was not recorded, for all units or for the one of `raster`."""
+    cells, step, everyone = outcome.cells, outcome.step, raster is outcome.raster
+    edges, zero = steps_of(0, raster.n_bins), round(-raster.t_start / step)
+    (ones,), (sizes,) = raster.counts(edges, by_unit=False)
+    sizes[np.diff(np.clip(edges, *cells.blank)) > 0] = 0
+    event = zero - 1, zero + 1 + int(_AT_EVENT / step)
+    ends = [(0, 1), (raster.n_bins - 1, raster.n_bins)]
+    suspects = ends if cells.event is None else [*ends, event]
+    found, notes = unrecorded(edges, ones, sizes, sizes.sum() // _STRETCHES, suspects, raster), []
+    for first, last, ragged in found:
+        since, until = (round(raster.t_start + x * step, 9) + 0 for x in (first, last))
+        at_event = event in suspects and first < event[1] and event[0] < last
+        if ragged:
+            who = "all firing" if everyone else f"the firing of unit {raster.units[0]}"
+            words, option = (_STOPS_EARLY, stop) if first else (_BEGINS_LATE, start)
+            notes.append(caution("ragged-trials", words, who=who, option=option))
+        elif everyone and at_event and (first or zero <= 0) and last < raster.n_bins:
+            # The bins beside it may have lost a part.
+            span = round(since - step, 9) + 0, round(until + step, 9) + 0
+            option = Option("blank", span, "--blank {:g}ms {:g}ms".format(*np.multiply(span, 1000)))
+            notes.append(
+                caution(
+                    "silent-at-event",
+                    _AT_THE_EVENT,
+                    since=1000 * since,
+                    until=1000 * until,
+                    option=option,
+                )
+            )
+        elif everyone and (not first or last == raster.n_bins):
+            side, edge = ("after", since) if first else ("before", until)
+            when = f"{edge:.3g} s" if raster.bin_size else f"bin {edge:.0f}"
+            notes.append(caution("silent-trial-end", _AT_AN_END, side=side, when=when))
+    return notes
 
 
-def _is_missed(ones: Ints, cells: int) -> bool:
-    """Whether a silence of so many `cells` is no accident beside cells with these counts."""
-    if cells * np.quantile(ones, 0.1) >= MISSED_SPIKES:
-        return True
-    # Sparse spikes leave many cells empty, but not stretches as long as the silence.
-    stretches = np.convolve(ones, np.ones(cells), "valid")
-    return 2 * cells <= len(ones) and bool(np.quantile(stretches, 0.1) >= MISSED_SPIKES / 2)
-
-
-def _silent_end(outcome: ShiftOutcome) -> list[Note]:
-    """Files that keep only the spikes within trials look silent beyond them."""
-    ones, times = outcome.ones.sum(axis=0), outcome.times
-    active = np.flatnonzero(ones)
-    if not len(active):
-        return []
-    silences = (
-        (active[0], "before", active[0]),
-        (len(ones) - 1 - active[-1], "after", active[-1] + 1),
-    )
-    when = "{:.3g} s" if outcome.bin_size else "bin {:.0f}"
-    words = (
-        "No unit ever fires {side} {when} in a trial. If spikes were not kept there, that alone "
-        "looks like a response: test only the time that was recorded."
-    )
-    return [
-        caution("silent-trial-end", words, side=side, when=when.format(times[edge]))
-        for cells, side, edge in silences
-        if cells > _EDGE * len(ones) and _is_missed(ones[active[0] : active[-1] + 1], cells)
-    ]
-
-
-def _fading_end(outcome: ShiftOutcome, stop: Option) -> list[Note]:
-    """Trials of unequal length, padded to the longest, make all units fade together."""
-    ones = outcome.ones.sum(axis=0)
-    last, half = ones[-max(int(_EDGE * len(ones)), 1) :], ones[: len(ones) // 2]
-    usual = min(part.mean() for part in np.array_split(half, min(len(half), 5)))
-    if usual * len(last) < MISSED_SPIKES or last.mean() > _FADED * usual:
-        return []
-    words = (
-        "Firing fades to almost nothing by the end of the trials. If some trials end sooner than "
-        "others, that alone looks like a response: lower {option} to the shortest."
-    )
-    return [caution("fading-trials", words, option=stop)]
-
-
-def no_baseline(outcome: ShiftOutcome, unit: int) -> list[Note]:
+def no_baseline(outcome: TrialOutcome, unit: int) -> list[Note]:
     """One step in the rate is a rise on one side of it just as much as a fall on the other."""
     found, times = outcome.response(unit), outcome.times
     ends_early = found.stop < times[-1] - _EDGE * (times[-1] - times[0])
-    if outcome.event or (found.start > times[0] and ends_early):
+    if outcome.cells.event or (found.start > times[0] and ends_early):
         return []
     words = (
         "The rate of unit {unit} takes one step, so either side of it may be the response. To tell "
@@ -120,11 +100,12 @@ def no_baseline(outcome: ShiftOutcome, unit: int) -> list[Note]:
     return [caution("no-baseline", words, unit=outcome.units[unit], option=START)]
 
 
-def _departs_early(outcome: ShiftOutcome, unit: int, raster: Raster) -> bool:
+def _departs_early(outcome: TrialOutcome, unit: int) -> bool:
     """Whether the trials agree that the response's part before the event differs from the rest."""
-    found, event = outcome.response(unit), outcome.edges[outcome.event or 0]
-    onset = outcome.edges[np.searchsorted(outcome.times, found.start)]
-    if onset == outcome.edges[0] or event - onset < _EDGE * raster.n_bins:
+    raster, found = outcome.raster, outcome.response(unit)
+    event = outcome.cells.edges[outcome.cells.event or 0]
+    onset = outcome.cells.edges[np.searchsorted(outcome.times, found.start)]
+    if onset == outcome.cells.edges[0] or event - onset < _EDGE * raster.n_bins:
         return False
     trials, bins = np.divmod(only_unit(raster, unit).active, raster.n_bins)
     weights = np.where(bins < onset, -1 / onset, (bins < event) / (event - onset))
@@ -132,14 +113,14 @@ def _departs_early(outcome: ShiftOutcome, unit: int, raster: Raster) -> bool:
     return bool(abs(changes.mean()) > _SURE * changes.std() / np.sqrt(raster.trials))
 
 
-def before_event(outcome: ShiftOutcome, unit: int, raster: Raster) -> list[Note]:
+def before_event(outcome: TrialOutcome, unit: int) -> list[Note]:
     """A response that begins before its event anticipates it, or the events are timed late."""
-    if not outcome.event:
+    if not outcome.cells.event:
         return []
     found = outcome.response(unit)
     # An edge is uncertain by some share of the span, unless the trials show where it is.
-    near = found.start > outcome.times[outcome.event] - _EARLY * (found.stop - found.start)
-    if near and not _departs_early(outcome, unit, raster):
+    near = found.start > outcome.times[outcome.cells.event] - _EARLY * (found.stop - found.start)
+    if near and not _departs_early(outcome, unit):
         return []
     words = (
         "The rate of unit {unit} departs {milliseconds:.6g} ms before the event. Unless it can "
@@ -158,7 +139,7 @@ def _wanders(raster: Raster, cycles: int) -> bool:
     return bool(lags[1:] @ lags[:-1] > _RUNS * (lags @ lags) / np.sqrt(raster.trials))
 
 
-def locked_rhythm(outcome: ShiftOutcome, unit: int, raster: Raster, events: Floats) -> list[Note]:
+def locked_rhythm(outcome: TrialOutcome, unit: int, events: Floats) -> list[Note]:
     """A rhythm keeps its phase from trial to trial if the events are evenly spaced."""
     power = np.abs(np.fft.rfft(outcome.ones[unit]))[1:] ** 2
     cycles = int(power.argmax()) + 1
@@ -166,7 +147,7 @@ def locked_rhythm(outcome: ShiftOutcome, unit: int, raster: Raster, events: Floa
     if len(events) < 3 or abs(np.exp(2j * np.pi * hertz * np.diff(events)).mean()) < _LOCKED:
         return []
     oscillates = cycles >= _FEWEST_CYCLES and power.max() > _PEAK * power[: cycles - 2].mean()
-    if not oscillates and not _wanders(only_unit(raster, unit), cycles):
+    if not oscillates and not _wanders(only_unit(outcome.raster, unit), cycles):
         return []
     words = (
         "Unit {unit} seems to fire rhythmically, and the events are evenly spaced. A rhythm that "

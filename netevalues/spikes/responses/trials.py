@@ -1,5 +1,6 @@
 """From spike times and events to a raster of trials."""
 
+from bisect import bisect_left
 from collections.abc import Hashable
 from dataclasses import replace
 from typing import Any
@@ -19,7 +20,6 @@ from netevalues.spikes.data.time_units import BIN_SIZE
 from netevalues.spikes.data.trains import Spikes
 
 from .bins import Bins, default_bins
-from .shift import as_trials
 
 _MANY_OUTSIDE = 0.1  # of the events
 
@@ -32,17 +32,29 @@ def position_of(unit: Hashable, units: pd.Index) -> int:
     raise InputError(Option("unit", unit), f" is not among the units ({listed(units)})")
 
 
+def as_trials(raster: Raster) -> Raster:
+    """A raster without trials as the trials of one unit, with a note that says so."""
+    rows = len(raster.units)
+    if raster.trials > 1 or rows == 1:
+        return raster
+    words = "The {count:,} rows are taken as the trials of one unit, in order of time."
+    note = Note("rows-as-trials", words, count=rows)
+    return replace(raster, units=pd.RangeIndex(1), trials=rows).noting(note)
+
+
 def only_unit(raster: Raster, at: int) -> Raster:
     """The trials of the unit at one position."""
     size = raster.trials * raster.n_bins
     ends = [at * size, (at + 1) * size]
     begin, end = np.searchsorted(raster.active, ends)
-    surplus = raster.surplus[slice(*np.searchsorted(raster.surplus[:, 0], ends))]
+    surplus = raster.surplus[slice(*(bisect_left(raster.surplus[:, 0], x) for x in ends))]
+    first, last = np.searchsorted(raster.unobserved.ravel(), ends, side="right").tolist()
+    gaps = raster.unobserved[first // 2 : (last + 1) // 2]
     return replace(
         raster,
         active=raster.active[begin:end] - at * size,
         surplus=surplus - np.array([at * size, 0]),
-        unobserved=union(np.clip(raster.unobserved - at * size, 0, size)),
+        unobserved=union(np.clip(gaps - at * size, 0, size)),
         units=raster.units[[at]],
     )
 
@@ -101,8 +113,7 @@ def trial_raster(
     if events is None:
         if bins.early:
             data = replace(data, times=data.times + bins.early)
-        raster, taken = as_trials(bin_spikes(data, bins.width, **settings))
-        return raster.noting(*bins.notes, *taken)
+        return as_trials(bin_spikes(data, bins.width, **settings).noting(*bins.notes))
     raster = bin_spikes(data, bins.width, events=events.times - bins.early, **settings)
     first, last = events.times[0] + start, events.times[-1] + stop
     words = span_words(first, last, bins.width)

@@ -78,18 +78,18 @@ def _when(outcome: Outcome, axis: TimeAxis, subject: str) -> str:
     histogram = outcome.change or outcome.histogram
     step, unit = axis.bin_size or 1, "Hz" if axis.bin_size else "per bin"
     if outcome.gradual:
-        first, last = histogram.densities[[0, -1]] / step
+        first, last = histogram.rates[[0, -1]] / step
         return (
             f"The rate of {subject} {'rises' if last > first else 'falls'} through the "
             f"recording, from {first:.3g} {unit} at its start to {last:.3g} at its end."
         )
     stretch = outcome.stretch or histogram.stretch()
     others = histogram.sizes.sum() - stretch.sizes.sum()
-    elsewhere = (histogram.ones.sum() - stretch.ones.sum()) / others if others else np.nan
+    elsewhere = (histogram.spikes.sum() - stretch.spikes.sum()) / others if others else np.nan
     digits = 1 - math.floor(math.log10(step))  # enough for a tenth of a bin
     start, stop = axis.times(stretch.edges).round(max(digits, 0))
     return (
-        f"The rate of {subject} is {'higher' if stretch.density > elsewhere else 'lower'} "
-        f"from {span_words(start, stop, axis.bin_size)}: {stretch.density / step:.3g} {unit} "
+        f"The rate of {subject} is {'higher' if stretch.rate > elsewhere else 'lower'} "
+        f"from {span_words(start, stop, axis.bin_size)}: {stretch.rate / step:.3g} {unit} "
         f"against {elsewhere / step:.3g} elsewhere."
     )

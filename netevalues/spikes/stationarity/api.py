@@ -19,14 +19,13 @@ from netevalues.spikes.adapters.activity import as_raster
 from netevalues.spikes.adapters.from_dask_array import DaskActivity, is_dask_array
 from netevalues.spikes.data.raster import Raster
 from netevalues.spikes.data.time_units import T_START, T_STOP
-from netevalues.spikes.responses import shift
+from netevalues.spikes.responses.nulls import ALTERNATIVE, NULLS
 
-from .cautions import dependence_cautions, silent_end
+from .cautions import dependence_cautions, silence_cautions
 from .constant_rate import against_pooled, against_units
 from .counts import Activity, UnitCounts, automatic_counts
 from .exchangeable import PermutationTest
 from .outcome import Outcome
-from .pauses import silent_pauses
 from .result import RasterSample, StationarityEvidence
 from .trials import against_shifts, trials_of
 from .windows import TimeAxis
@@ -49,7 +48,7 @@ _HYPOTHESES = {
         "together.",
         "The activity of the population, or of some unit, changes over many windows.",
     ),
-    "shift": (shift.NULL, shift.ALTERNATIVE),
+    "shift": (NULLS["shift"].words, ALTERNATIVE),
 }
 
 
@@ -162,7 +161,7 @@ class _Analysis:
 
     @cached_property
     def silences(self) -> list[Note]:
-        return [*silent_pauses(self.data, self.counts), *silent_end(self.data, self.counts)]
+        return silence_cautions(self.data, self.counts)
 
     def _outcome(self, null: StationarityNull) -> Outcome:
         data, axis, width = self.data, self.axis, self.width

@@ -14,9 +14,9 @@ from netevalues._utils.arrays import Floats, Ints, density
 from netevalues._utils.errors import Option
 from netevalues._utils.notes import Note, caution
 from netevalues._utils.wording import count_of
-from netevalues.spikes.data.raster import Raster
-from netevalues.spikes.data.time_units import T_STOP
-from netevalues.spikes.responses.kept_spikes import MISSED_SPIKES
+from netevalues.spikes.data.raster import Raster, span_words
+from netevalues.spikes.data.time_units import T_START, T_STOP
+from netevalues.spikes.silences import steps_of, unrecorded
 
 from .counts import Activity, UnitCounts
 
@@ -24,6 +24,8 @@ _MOST_SQUARE = 9.0  # so that the few pairs across a real step cannot pass for b
 _ERRORS = 4.0  # standard errors by which the mean square must pass 1
 _LEAST_EXCESS = 0.1  # and by how much, since a long recording shows even what does not matter
 _WINDOWS_IN_TRIAL = 5
+_DIP = 0.6  # of the mean rate; a silence as long as a window halves the rate in one
+_STRETCH = 10  # windows of firing for each stretch between pauses
 
 
 def _pairs(activity: Activity, counts: UnitCounts) -> tuple[Ints, Ints]:
@@ -76,16 +78,31 @@ def dependence_cautions(
     return found
 
 
-def silent_end(activity: Activity, counts: UnitCounts) -> list[Note]:
-    """Every unit stops well before the end that was given."""
-    ones, sizes = counts.ones.sum(axis=0), counts.sizes.sum(axis=0)
-    if activity.trials > 1 or not ones.any():
+def silence_cautions(activity: Activity, counts: UnitCounts) -> list[Note]:
+    """Every unit is silent for long at an end that was given, or in mid-recording."""
+    axis, ones, sizes = counts.axis, counts.ones.sum(axis=0), counts.sizes.sum(axis=0)
+    if activity.trials > 1 or not (ones < _DIP * sizes * density(ones.sum(), sizes.sum())).any():
         return []
-    end = int(np.flatnonzero(ones)[-1]) + 1
-    missed = sizes[end:].sum() * np.quantile(density(ones, sizes)[:end][sizes[:end] > 0], 0.1)
-    if missed < MISSED_SPIKES:
-        return []
-    last = counts.axis.times(counts.axis.edges(counts.width))[end]
-    when = f"{last:.6g} s" if activity.bin_size else f"bin {last:.0f}"
-    words = "No unit fires after {when}. If the recording ended there, lower {option}."
-    return [caution("silent-end", words, when=when, option=T_STOP)]
+    edges, stretch = steps_of(axis.first, axis.last), _STRETCH * int(np.median(sizes[sizes > 0]))
+    (fine_ones,), (fine_sizes,), _ = activity.tallies(edges, by_unit=False)
+    found, spans = [], []
+    for first, last, _ in unrecorded(edges, fine_ones, fine_sizes, stretch):
+        since, until = axis.times(np.array([first, last])).tolist()
+        when = "{:.13g} s" if axis.bin_size else "bin {:.0f}"
+        if first == axis.first:
+            words = "No unit fires before {when}. If the recording began there, raise {option}."
+            found.append(caution("silent-start", words, when=when.format(until), option=T_START))
+        elif last == axis.last:
+            words = "No unit fires after {when}. If the recording ended there, lower {option}."
+            found.append(caution("silent-end", words, when=when.format(since), option=T_STOP))
+        else:
+            spans.append([since, until])
+    if spans:
+        when = ", nor from ".join(span_words(start, stop, axis.bin_size) for start, stop in spans)
+        flags = " ".join(f"--exclude {start:.13g} {stop:.13g}" for start, stop in spans)
+        words = (
+            "No unit fires from {when}, far longer than at any other time. If the recording was "
+            "paused, that alone looks like a change: "
+        ) + ("give {option}." if axis.bin_size else "set those bins to NaN.")
+        found.append(caution("pause", words, when=when, option=Option("exclude", spans, flags)))
+    return found

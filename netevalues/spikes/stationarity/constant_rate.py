@@ -49,7 +49,7 @@ class _MultiscaleCounts:
         widths = [window] if window else _auto_widths(axis, len(activity.units) if by_unit else 1)
         self._axis, self._grain = axis, math.gcd(*widths)
         self.widths = {keys.windows(width, axis.bin_size): width for width in widths}
-        self.ones, self.sizes = window_counts(activity, axis, self._grain, by_unit)
+        self.ones, self.sizes, self._spikes = window_counts(activity, axis, self._grain, by_unit)
 
     def tables(self, row: int | None = None) -> dict[str, Table]:
         """The tables of one unit, or of all together."""
@@ -60,8 +60,13 @@ class _MultiscaleCounts:
             tables[name] = self._axis.table(ones, sizes, width)
         return tables
 
-    def histogram(self, name: str, table: Table) -> RateHistogram:
-        return RateHistogram(self._axis.edges(self.widths[name]), table.ones, table.sizes)
+    def histogram(self, name: str, table: Table, row: int | None = None) -> RateHistogram:
+        width, spikes = (
+            self.widths[name],
+            self._spikes.sum(axis=0) if row is None else self._spikes[row],
+        )
+        spikes = regroup(spikes, width // self._grain)
+        return RateHistogram(self._axis.edges(width), table.ones, table.sizes, spikes)
 
     def draws(self, mixture: Mixture, prior: Prior) -> "_PooledDraws":
         finest = self._axis.table(self.ones[0], self.sizes[0], self._grain)
@@ -126,7 +131,7 @@ def against_units(
             mixture = mixture_of(tables, prior)
             logs.append([member.log_evalue for member in mixture.members])
             name = list(scales.widths)[int(np.argmax(logs[-1]))]
-            histogram = scales.histogram(name, mixture.strongest.table)
+            histogram = scales.histogram(name, mixture.strongest.table, row)
             found.append(UnitOutcome.of(mixture.log_evalue, name, histogram))
             learnable |= coarsest(tables, count)
             discriminates |= any(table.discriminates for table in tables.values())

@@ -25,23 +25,29 @@ _LEAST_KEPT = 0.6  # share of the observed bins that must lie in whole windows
 
 def window_counts(
     activity: Activity, axis: TimeAxis, width: int, by_unit: bool
-) -> tuple[Ints, Ints]:
-    """The active and the observed bins in windows of `width`, if so many fit in memory."""
+) -> tuple[Ints, Ints, Ints]:
+    """The active bins, observed bins and spikes in windows of `width`, if so many fit in memory."""
     windows = axis.count(width) * (len(activity.units) if by_unit else 1)
     if windows > _MOST_WINDOWS:
         cause = f" makes {windows:,} windows, over the limit of {_MOST_WINDOWS:,}; widen it or use "
         raise InputError(Option("window", width), cause, Option("window", "auto"))
-    return activity.counts(axis.edges(width), by_unit=by_unit)
+    return activity.tallies(axis.edges(width), by_unit=by_unit)
 
 
 @dataclass(frozen=True)
 class UnitCounts:
-    """The active and the observed bins of each unit (rows) in windows of `width` bins."""
+    """The active bins, observed bins and spikes of each unit (rows) in windows of `width` bins."""
 
     axis: TimeAxis
     width: int
     ones: Ints
     sizes: Ints
+    spikes: Ints
+
+    @property
+    def tallies(self) -> tuple[Ints, Ints, Ints]:
+        """All three."""
+        return self.ones, self.sizes, self.spikes
 
     @classmethod
     def of(cls, activity: Activity, axis: TimeAxis, width: int) -> "UnitCounts":
@@ -71,8 +77,8 @@ class UnitCounts:
     def summed(self) -> "UnitCounts":
         """The `population` as one unit, unobserved outside its windows."""
         rows, shared = self.population
-        ones, sizes = (x[rows].sum(axis=0, where=shared)[None] for x in (self.ones, self.sizes))
-        return UnitCounts(self.axis, self.width, ones, sizes)
+        sums = (x[rows].sum(axis=0, where=shared)[None] for x in self.tallies)
+        return UnitCounts(self.axis, self.width, *sums)
 
     def alike(self) -> Iterator[tuple[Ints, Bools]]:
         """Each set of units that have the same whole windows, with those windows."""

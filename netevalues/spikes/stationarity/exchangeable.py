@@ -39,6 +39,7 @@ class _Series:
     at: int
     ones: Ints
     sizes: Ints
+    spikes: Ints
 
     @property
     def log_evalue(self) -> float:
@@ -85,7 +86,9 @@ class _Series:
             return self._between(self._cuts(name))
         _, factor = self.bets.thresholds[name]
         edges = self.bets.axis.edges(self.bets.width * factor)
-        return RateHistogram(edges, regroup(self.ones, factor), regroup(self.sizes, factor))
+        return RateHistogram(
+            edges, *(regroup(x, factor) for x in (self.ones, self.sizes, self.spikes))
+        )
 
     def change(self) -> RateHistogram:
         """The parts of its trend if it is `gradual`, and otherwise its likeliest steps."""
@@ -102,7 +105,8 @@ class _Series:
 
     def _between(self, cuts: Ints) -> RateHistogram:
         edges = self.bets.axis.edges(self.bets.width)[np.append(cuts, len(self.ones))]
-        return RateHistogram(edges, *(np.add.reduceat(x, cuts) for x in (self.ones, self.sizes)))
+        sums = (np.add.reduceat(x, cuts) for x in (self.ones, self.sizes, self.spikes))
+        return RateHistogram(edges, *sums)
 
     def outcome(self) -> UnitOutcome:
         shown = self.change() if self.bets.automatic else self.histogram(self.strongest)
@@ -132,9 +136,9 @@ class PermutationTest:
             yield rows, bets, bets(counts.ones[rows][:, orders].swapaxes(0, 1), namings)
 
     def _series(self, counts: UnitCounts) -> list[_Series]:
-        ones, sizes = (np.where(counts.whole, x, 0) for x in (counts.ones, counts.sizes))
+        ones, sizes, spikes = (np.where(counts.whole, x, 0) for x in counts.tallies)
         found = {
-            row: _Series(bets, evidence, at, ones[row], sizes[row])
+            row: _Series(bets, evidence, at, ones[row], sizes[row], spikes[row])
             for rows, bets, evidence in self._evidence(counts, np.arange(ones.shape[1])[None])
             for at, row in enumerate(rows)
         }

@@ -16,33 +16,38 @@ _MOST_LEARNABLE = 20_000  # windows that one batch hands on, which keeps a ledge
 
 @dataclass(frozen=True)
 class RateHistogram:
-    """A time histogram: the active and the observed bins between `edges`."""
+    """A time histogram: the active bins, the observed bins and the spikes between `edges`."""
 
     edges: Ints
     ones: Ints
     sizes: Ints
+    spikes: Ints
 
     @property
-    def densities(self) -> Floats:
-        """The share of active bins in each window; NaN if it was not observed."""
-        return density(self.ones, self.sizes)
+    def rates(self) -> Floats:
+        """The spikes per bin in each window; NaN if it was not observed."""
+        return density(self.spikes, self.sizes)
 
     @property
-    def density(self) -> float:
-        """That share over all the windows."""
-        return float(self.ones.sum() / self.sizes.sum()) if self.sizes.any() else np.nan
+    def rate(self) -> float:
+        """The same over all the windows."""
+        return float(density(self.spikes.sum(), self.sizes.sum()))
+
+    @property
+    def _share(self) -> float:
+        """Of the bins that are active. The tests count those, so they say where a change lies."""
+        return float(density(self.ones.sum(), self.sizes.sum()))
 
     def departure(self) -> "RateHistogram":
         """The one window that is furthest from its expected count, in standard errors."""
-        excess = np.abs(self.densities - self.density) * np.sqrt(self.sizes)
+        excess = np.abs(density(self.ones, self.sizes) - self._share) * np.sqrt(self.sizes)
         at = int(np.nan_to_num(excess, nan=-1).argmax())
-        # Indexing by lists copies, so the whole histogram need not stay in memory.
-        return RateHistogram(self.edges[[at, at + 1]], self.ones[[at]], self.sizes[[at]])
+        return self.span(at, at + 1)
 
     def span(self, first: int, last: int) -> "RateHistogram":
         """The windows from `first` up to `last`, as one."""
-        ones, sizes = (x[first:last].sum(keepdims=True) for x in (self.ones, self.sizes))
-        return RateHistogram(self.edges[[first, last]], ones, sizes)
+        sums = (x[first:last].sum(keepdims=True) for x in (self.ones, self.sizes, self.spikes))
+        return RateHistogram(self.edges[[first, last]], *sums)
 
     def stretch(self) -> "RateHistogram":
         """The `departure` with the neighbours that are nearer to it than to the rest.
@@ -53,8 +58,8 @@ class RateHistogram:
             return self.span(1, 2)
         peak = self.departure()
         at = int(np.searchsorted(self.edges, peak.edges[0], side="right")) - 1
-        excess = self.ones - self.sizes * (peak.density + self.density) / 2
-        gains = np.append(0, np.cumsum(excess * np.sign(peak.density - self.density)))
+        excess = self.ones - self.sizes * (peak._share + self._share) / 2
+        gains = np.append(0, np.cumsum(excess * np.sign(peak._share - self._share)))
         first, last = at - gains[at::-1].argmin(), at + 1 + gains[at + 1 :].argmax()
         return self.span(int(first), int(last))
 
@@ -65,13 +70,13 @@ class UnitOutcome:
 
     log_evalue: float
     strongest: str
-    density: float
+    rate: float
     departure: RateHistogram
 
     @classmethod
     def of(cls, log_evalue: float, strongest: str, histogram: RateHistogram) -> "UnitOutcome":
         """Keep what `units()` shows of a unit's histogram."""
-        return cls(log_evalue, strongest, histogram.density, histogram.departure())
+        return cls(log_evalue, strongest, histogram.rate, histogram.departure())
 
 
 @dataclass(frozen=True)

@@ -72,7 +72,7 @@ def rate_ratios(counts: UnitCounts, alpha: float) -> Floats:
     """
     found = np.empty((len(counts.ones), 3))
     for rows, used in counts.alike():
-        ones, half = counts.ones[rows][:, used], int(used.sum()) // 2
+        ones, half = counts.spikes[rows][:, used], int(used.sum()) // 2
         early, late = ones[:, :half], ones[:, ones.shape[1] - half :]
         _, _, states = scan_with_states(ones[None], guarded=False)
         needed = np.log(2 / alpha) * states.window_inflation[0]

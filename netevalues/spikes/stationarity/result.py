@@ -44,7 +44,7 @@ class RasterSample:
 class StationarityEvidence(Evidence):
     """An `Evidence` that also tells when the rate departs, and which units change.
 
-    Rates are active bins per second and unit, and times are seconds. For an array given without
+    Rates are spikes per second and unit, and times are seconds. For an array given without
     a `bin_size`, both count bins.
     """
 
@@ -104,11 +104,11 @@ class StationarityEvidence(Evidence):
             ratios = rate_ratios(self._counts, alpha)
         columns = {
             "log_evalue": logs,
-            "rate": self._rate([unit.density for unit in found]),
+            "rate": self._rate([unit.rate for unit in found]),
             "strongest": [unit.strongest for unit in found],
             "start": spans[:, 0],
             "stop": spans[:, 1],
-            "rate_there": self._rate([unit.departure.density for unit in found]),
+            "rate_there": self._rate([unit.departure.rate for unit in found]),
             "stable_start": stable[:, 0],
             "stable_stop": stable[:, 1],
             "ratio": ratios[:, 0],
@@ -143,7 +143,7 @@ class StationarityEvidence(Evidence):
         """A row per window of the strongest member, with its `start`, `stop` and `rate` added."""
         histogram = self._outcome.histogram
         times = self._axis.times(histogram.edges)
-        rate = self._rate(histogram.densities)
+        rate = self._rate(histogram.rates)
         return super().to_frame().assign(start=times[:-1], stop=times[1:], rate=rate)
 
     def to_dict(self, alpha: float = 0.05) -> dict[str, Any]:
@@ -180,8 +180,8 @@ class StationarityEvidence(Evidence):
             self._axis.times(sample.bins),
             labels,
             self._axis.times(histogram.edges),
-            self._rate(histogram.densities),
-            float(self._rate(histogram.density)),
+            self._rate(histogram.rates),
+            float(self._rate(histogram.rate)),
             title,
             ax,
             in_seconds=self._axis.bin_size is not None,
@@ -206,15 +206,15 @@ class StationarityEvidence(Evidence):
         outcome, counts = self._outcome, self._counts
         changes = self.reject(_PLOT_ALPHA) or self._named(_PLOT_ALPHA).any()
         if self.null_name == "exchangeable" and not changes and counts and counts.whole.any():
-            ones, sizes = (x.sum(axis=0, where=counts.whole) for x in (counts.ones, counts.sizes))
+            sums = (x.sum(axis=0, where=counts.whole) for x in counts.tallies)
             words = f"rate of {self._everyone} in {counts.axis.words(counts.width)} windows"
-            return RateHistogram(counts.axis.edges(counts.width), ones, sizes), words
+            return RateHistogram(counts.axis.edges(counts.width), *sums), words
         chosen = self.strongest if len(outcome.members) > 1 else None
         words = f"rate of {self._subject}" + (f"; strongest: {chosen.name}" if chosen else "")
         return outcome.histogram, words
 
-    def _rate(self, densities: Floats | list[float] | float) -> Floats:
-        return np.asarray(densities, dtype=float) / (self._axis.bin_size or 1)
+    def _rate(self, per_bin: Floats | list[float] | float) -> Floats:
+        return np.asarray(per_bin, dtype=float) / (self._axis.bin_size or 1)
 
     def _account(self, alpha: float) -> Account:
         return account(self, alpha, self._outcome, self._axis, self._units, self._subject)

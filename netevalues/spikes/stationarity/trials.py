@@ -1,13 +1,13 @@
 """The null that each trial could have been shifted in time. The bets are those of `responses`."""
 
-import numpy as np
-
 from netevalues._utils.errors import InputError, Option
 from netevalues.engine import Member, Table
 from netevalues.spikes.data.raster import Raster
 from netevalues.spikes.data.time_units import T_START, T_STOP
 from netevalues.spikes.responses.cautions import recording_cautions
-from netevalues.spikes.responses.shift import WORTH_A_CAUTION, against_shift, as_trials
+from netevalues.spikes.responses.cells import cells_of
+from netevalues.spikes.responses.evidence import WORTH_A_CAUTION, against
+from netevalues.spikes.responses.trials import as_trials
 
 from .across_units import merging_words, over_units
 from .counts import Activity
@@ -24,27 +24,32 @@ def trials_of(activity: Activity) -> Raster:
     if activity.shape[0] == 1:
         cause = " compares trials, and this is one train; cut it around events, or use "
         raise InputError(Option("null", "shift"), cause, Option("null", "exchangeable"))
-    raster, notes = as_trials(activity)
-    return raster.noting(*notes)
+    return as_trials(activity)
 
 
 def against_shifts(raster: Raster, axis: TimeAxis, independent: bool) -> Outcome:
     """The units' e-values merged, and the time histogram of the one with the most evidence."""
-    found, units = against_shift(raster), []
-    for row, log_evalue in enumerate(found.log_evalues.tolist()):
-        response = found.response(row)
-        first, last = np.searchsorted(found.times, [response.start, response.stop]).tolist()
-        whole = RateHistogram(found.edges, found.ones[row], found.sizes[row])
-        units.append(UnitOutcome(log_evalue, _MEMBER, whole.density, whole.span(first, last)))
-    best = int(found.log_evalues.argmax())
-    labels = [axis.offset(edge) for edge in found.edges[:-1].tolist()]
+    cells = cells_of(raster)
+    found = against("shift", raster, cells)
+    histograms = [
+        RateHistogram(cells.edges, *x)
+        for x in zip(found.ones, found.sizes, found.spikes, strict=True)
+    ]
+    units = [
+        UnitOutcome(log_evalue, _MEMBER, whole.rate, whole.span(*found.span(row)))
+        for row, (log_evalue, whole) in enumerate(
+            zip(found.log_evalues.tolist(), histograms, strict=True)
+        )
+    ]
+    best = found.clearest
+    labels = [axis.offset(edge) for edge in cells.edges[:-1].tolist()]
     table = Table(found.ones[best], found.sizes[best], labels)
-    merged, notes = over_units(found.log_evalues, independent), found.notes
+    merged, notes = over_units(found.log_evalues, independent), cells.notes
     if merged > WORTH_A_CAUTION:
-        notes = (*notes, *recording_cautions(found, raster, T_START, T_STOP))
+        notes = (*notes, *recording_cautions(found, T_START, T_STOP))
     return Outcome(
         members=(Member(_MEMBER, merged, 1.0, table),),
-        histogram=RateHistogram(found.edges, table.ones, table.sizes),
+        histogram=histograms[best],
         learnable={},
         discriminates=found.discriminates,
         method=found.method + merging_words(len(units), independent),

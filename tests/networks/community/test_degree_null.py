@@ -7,7 +7,7 @@ import pytest
 from small_graphs import with_degrees
 
 import netevalues as ne
-from netevalues.networks.swaps.compilation import has_numba
+from netevalues._utils.compilation import has_numba
 
 KARATE = ne.datasets.load_karate()
 

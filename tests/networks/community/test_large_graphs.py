@@ -9,11 +9,11 @@ import pytest
 from small_graphs import with_degrees
 
 import netevalues as ne
+from netevalues._utils import compilation
 from netevalues.networks.adapters.conversion import as_graph
 from netevalues.networks.adapters.streaming import sorting
 from netevalues.networks.community import degree_null
 from netevalues.networks.community.search import blockmodel, climbing
-from netevalues.networks.swaps import compilation
 
 PAIRED = "configuration model, blocks=auto"
 

@@ -15,12 +15,12 @@ import numpy as np
 import pytest
 from small_graphs import node_pairs, with_degrees
 
+from netevalues._utils.compilation import call
 from netevalues.networks.community.summing import estimate, labels
 from netevalues.networks.community.summing.expected import Expected
 from netevalues.networks.data.graph import simple_graph
 from netevalues.networks.data.partition import Partition
 from netevalues.networks.swaps.chain import Chain
-from netevalues.networks.swaps.compilation import call
 
 KNOWN = (0, 0, 1, 1, 1)
 CODES = np.array([0, 1, 0, 1, 1])

@@ -8,11 +8,11 @@ import numpy as np
 import pytest
 
 import netevalues as ne
+from netevalues._utils import compilation
 from netevalues.networks.adapters.conversion import as_graph
 from netevalues.networks.community.search import blockmodel, evidence
 from netevalues.networks.community.summing import estimate, rewiring, spectrum
 from netevalues.networks.community.summing.expected import Expected
-from netevalues.networks.swaps import compilation
 
 KARATE = ne.datasets.load_karate()
 

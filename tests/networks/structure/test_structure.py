@@ -13,12 +13,12 @@ from scipy import sparse
 from small_graphs import proposals, with_degrees
 
 import netevalues as ne
+from netevalues._utils.compilation import _as_views
 from netevalues.cli.commands.structure import structure
 from netevalues.networks.structure import annealing, api
 from netevalues.networks.structure.annealing import path_terms
 from netevalues.networks.structure.statistics import STATISTICS
 from netevalues.networks.swaps.chain import Chain
-from netevalues.networks.swaps.compilation import _as_views
 
 # Darwin's finches: 13 species on 17 islands (Sanderson 2000, American Scientist 88).
 ISLANDS = """

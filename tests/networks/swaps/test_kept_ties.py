@@ -7,12 +7,12 @@ import numpy as np
 import pytest
 from small_graphs import proposals, with_degrees
 
+from netevalues._utils.compilation import _as_views
 from netevalues.networks.community.annealing.block_chain import BlockChain, walk
 from netevalues.networks.community.annealing.proposal import Score
 from netevalues.networks.data.graph import simple_graph
 from netevalues.networks.data.partition import Partition
 from netevalues.networks.swaps.chain import Chain
-from netevalues.networks.swaps.compilation import _as_views
 
 CODES, GIVEN = np.array([0, 0, 1, 1, 0, 1]), np.array([0, 1, 0, 1, 2, 2])
 SCORE = Score(np.array([0.9, -0.4]), np.array([[0, 0.5], [-0.3, 0]]))

@@ -75,13 +75,13 @@ def test_bins_that_do_not_follow_the_clock_get_a_caution():
         trials = ne.bin_spikes(times, 0.005, events=onsets, t_start=0, t_stop=1)
         assert "step by" not in " ".join(trials.notes)
     rows = ne.bin_spikes(cut(spikes, events), 0.005, t_stop=1)
-    assert "steps of about 33.3 ms" in ne.stationarity_test(rows, null="shift").cautions[0]
+    assert "step by 33.3 ms" in ne.stationarity_test(rows, null="shift").cautions[0]
 
 
 def test_frames_that_jitter_get_a_caution_and_a_sharp_response_does_not():
     frames = np.arange(10_000) / 30 + RNG.normal(0, 0.002, 10_000)
     spikes, events = (frames[(x * 30).astype(int)] for x in (STEADY, EVENTS))
-    assert "steps of about 33" in ne.response_test(spikes, events, stop=1).cautions[0]
+    assert "step by 33" in ne.response_test(spikes, events, stop=1).cautions[0]
     sharp = np.append(EVENTS + RNG.normal(0.2, 0.002, 150), STEADY[::200])
     result = ne.response_test(sharp, EVENTS, stop=1)
     assert result.reject()

@@ -45,8 +45,7 @@ def test_a_response_that_lasts_is_not_cut_short_by_noise():
 
 def test_the_frame_is_the_histogram_of_the_spikes(result):
     rate = result.to_frame()["off"]
-    lags = np.unique(np.floor((TRAINS["off"][:, None] - EVENTS) * 1000) + 1e6 * np.arange(60))
-    lags = ((lags + 5e5) % 1e6 - 5e5 + 0.5) / 1000
+    lags = TRAINS["off"][:, None] - EVENTS
     counts, _ = np.histogram(lags, np.append(rate.index, rate.index[-1] + 0.006))
     assert rate.to_numpy() == pytest.approx(counts / (60 * 0.006))
 
@@ -194,3 +193,21 @@ def test_trials_of_unequal_length_get_a_caution():
     result = ne.response_test(trials, None, stop=1)
     assert result.reject()
     assert "some trials end sooner" in result.cautions[0]
+
+
+@pytest.mark.parametrize("null", ["shift", "rotation"])
+def test_the_onset_is_that_of_the_first_response_and_not_of_the_strongest(null):
+    rng = np.random.default_rng(4)
+    on_and_off = train(rng, EVENTS, 5, shape=5 * box(0.05, 0.1) + 20 * box(0.8, 0.85))
+    late = [
+        train(rng, EVENTS, 10, shape=15 * box(0.8, 0.85), burst=5, length=0.01) for _ in "abcde"
+    ]
+    units = ne.response_test([on_and_off, *late], EVENTS, start=-0.5, stop=1, null=null).units()
+    assert units["latency"].tolist() == pytest.approx([0.8] * 6, abs=0.025)
+    assert units["onset"].tolist() == pytest.approx([0.05, *[0.8] * 5], abs=0.025)
+
+
+def test_rates_count_spikes_that_share_a_bin():
+    spikes = (EVENTS[:, None] + [-0.25, -0.2499, 0.101, 0.102, 0.103, 0.111, 0.112]).ravel()
+    unit = ne.response_test(spikes, EVENTS, start=0, stop=1, bin_size=0.01).units().iloc[0]
+    assert (unit["duration"], unit["rate"]) == pytest.approx((0.02, 250))

@@ -8,10 +8,13 @@ from trial_cases import event_times, rhythmic, train
 
 import netevalues as ne
 from netevalues.spikes.adapters.activity import as_raster
+from netevalues.spikes.responses.bets import betting
 from netevalues.spikes.responses.bets.betting import log_wealth
 from netevalues.spikes.responses.bets.shares import excess_shares
 from netevalues.spikes.responses.bets.templates import templates_for
-from netevalues.spikes.responses.shift import against_shift
+from netevalues.spikes.responses.cells import cells_of
+from netevalues.spikes.responses.evidence import against
+from netevalues.spikes.responses.trials import as_trials
 
 
 def markov(row, begin, end):
@@ -21,7 +24,8 @@ def markov(row, begin, end):
 
 
 def evalue(rows):
-    return np.exp(against_shift(as_raster(np.array(rows, dtype=float))).log_evalues[0])
+    raster = as_trials(as_raster(np.array(rows, dtype=float)))
+    return np.exp(against("shift", raster, cells_of(raster)).log_evalue)
 
 
 @pytest.mark.parametrize("hidden", [None, 1])
@@ -89,3 +93,18 @@ def test_a_clock_shared_with_the_events_is_no_response(tick):
     spikes, events = ((np.round(x / tick) * tick).round(4) for x in (spikes, events))
     assert not ne.response_test(spikes, events, stop=0.5).reject()
     assert ne.response_test(spikes, events, stop=0.2, bin_size=0.001).reject()
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("blank", [None, (-0.002, 0.01), (-0.498, 0.9)])
+def test_the_compiled_bets_win_the_same(blank, monkeypatch):
+    pytest.importorskip("numba")
+    rng = np.random.default_rng(2)
+    events = event_times(rng, 203)
+    trains = [train(rng, events, 30, burst=8, length=0.05, gain=0.5), train(rng, events, 0.2)]
+    found = []
+    for least in (np.inf, 0):
+        monkeypatch.setattr(betting, "_WORTH_COMPILING", least)
+        found.append(ne.response_test(trains, events, start=-0.5, stop=1, blank=blank))
+    for key, won in found[0].learnable_scores().items():
+        assert found[1].learnable_scores()[key] == pytest.approx(won, abs=1e-9)

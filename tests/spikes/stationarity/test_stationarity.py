@@ -205,3 +205,13 @@ def test_bad_input(activity, options, message):
 def test_the_pooled_null_has_no_units():
     with pytest.raises(ne.InputError, match="null='units'"):
         ne.stationarity_test(ACTIVITY).units()
+
+
+@pytest.mark.parametrize("null", ["units", "exchangeable"])
+def test_rates_and_their_ratio_count_spikes_that_share_a_bin(null):
+    counts = np.zeros(4000, dtype=int)
+    counts[:2000:10], counts[2000::10] = 1, 3
+    result = ne.stationarity_test(counts, null=null, window=100, bin_size=0.01)
+    assert (result.units()["rate"].item(), result.effect().estimate) == pytest.approx((20, 3))
+    frame = result.to_frame()
+    assert frame["rate"] @ (frame["stop"] - frame["start"]) == pytest.approx(800)

@@ -218,5 +218,5 @@ def test_a_stop_past_the_end_of_the_recording_gets_a_caution():
         assert result.reject()
         return " ".join(result.cautions)
 
-    assert "No unit fires after 100 s" in cautions(trains)
+    assert "No unit fires after 99.955 s" in cautions(trains)
     assert "No unit fires" not in cautions([trains[0], trains[1], 1.2 * trains[2]])

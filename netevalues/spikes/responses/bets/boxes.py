@@ -11,8 +11,8 @@ from netevalues._utils.arrays import Floats, Ints
 from .past import earlier
 from .templates import Scale
 
-_DISCOUNT = 1 / 3  # of a burst's later spikes; 1 would give the negative binomial's score
-_WIDEST = 5.0  # standard deviations from score 0 to score 1
+DISCOUNT = 1 / 3  # of a burst's later spikes; 1 would give the negative binomial's score
+WIDEST = 5.0  # standard deviations from score 0 to score 1
 
 
 def _variances(chances: Floats, values: Floats) -> Floats:
@@ -30,9 +30,9 @@ def _scores(tallies: Ints, fano: Floats, spread: float) -> tuple[Floats, Floats]
     chances = seen / seen.sum(axis=1, keepdims=True)
     mean = chances @ counts
     within = np.minimum(fano * mean / (chances @ counts**2 - mean**2), 1)
-    steps = 1 / (1 + np.outer(_DISCOUNT * np.maximum(fano - 1, 0) / mean, counts))
+    steps = 1 / (1 + np.outer(DISCOUNT * np.maximum(fano - 1, 0) / mean, counts))
     scores = np.cumsum(steps, axis=1) - steps
-    reach = np.maximum(min(spread, _WIDEST) * np.sqrt(within * _variances(chances, scores)), 1)
+    reach = np.maximum(min(spread, WIDEST) * np.sqrt(within * _variances(chances, scores)), 1)
     lowest = np.maximum((chances * scores).sum(axis=1) - reach / 2, 0)
     scores = np.clip((scores - lowest[:, None]) / reach[:, None], 0, 1)
     return scores, within * _variances(chances, scores)

@@ -5,7 +5,7 @@ import numpy as np
 from netevalues._utils.arrays import Floats, Ints
 
 MEMORY = 30  # trials; few, so as to follow drift
-_POISSON_SPIKES = 4  # made up, to steady the first estimates of the Fano factor
+POISSON_SPIKES = 4  # made up, to steady the first estimates of the Fano factor
 
 
 def running(values: Ints) -> Ints:
@@ -31,4 +31,4 @@ def fano_factors(spikes: Ints, width: int) -> Floats:
     counts = np.diff(spikes[:, ::width])
     first, second = counts[:, :-1], counts[:, 1:]
     squares, sums = ((first - second) ** 2).sum(axis=1), (first + second).sum(axis=1)
-    return (earlier(squares) + _POISSON_SPIKES) / (earlier(sums) + _POISSON_SPIKES)
+    return (earlier(squares) + POISSON_SPIKES) / (earlier(sums) + POISSON_SPIKES)

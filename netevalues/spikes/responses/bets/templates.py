@@ -13,8 +13,8 @@ from typing import Literal, NamedTuple
 import numpy as np
 
 from netevalues._utils.arrays import Floats, Ints
+from netevalues.spikes.responses.cells import Span
 
-Span = tuple[int, int]
 Shape = Literal["flat", "decaying", "box", "two boxes", "biphasic"]
 Family = dict[Shape, tuple[float, float]]
 
@@ -46,6 +46,7 @@ class Peaks:
     """
 
     width: int
+    flat: bool
     profiles: Floats
     decisive: Floats
 
@@ -104,7 +105,7 @@ def _tiling(spans: list[Span], width: int, cells: int) -> Floats:
     return weights / max(weights.sum(), 1)
 
 
-def _onsets(length: int, cells: int, event: int | None) -> tuple[Ints, Floats]:
+def onsets_of(length: int, cells: int, event: int | None) -> tuple[Ints, Floats]:
     """Where spans of `length` may begin, and weights for them that sum to 1."""
     step, latest = -(-length // _ONSETS_PER_SPAN), cells - length
     onsets = np.unique(np.r_[0, np.arange((event or 0) % step, latest, step), latest])
@@ -117,7 +118,7 @@ def _onsets(length: int, cells: int, event: int | None) -> tuple[Ints, Floats]:
     return onsets, _ANY_TIME * even + (1 - _ANY_TIME) * early
 
 
-def _widths(longest: int) -> list[int]:
+def widths_up_to(longest: int) -> list[int]:
     """1, 2, 3, 4, 6, 8, 12, … up to `longest`."""
     powers = [2**power for power in range(longest.bit_length())]
     return sorted({width for x in powers for width in (x, 3 * x // 2) if width <= longest})
@@ -125,7 +126,7 @@ def _widths(longest: int) -> list[int]:
 
 def _placed(shape: Shape, length: int, cells: int, event: int | None) -> list[_Template]:
     """`shape` at each onset."""
-    onsets, chances = (x.tolist() for x in _onsets(length, cells, event))
+    onsets, chances = (x.tolist() for x in onsets_of(length, cells, event))
     return [_Template(shape, (at, at + length), x) for at, x in zip(onsets, chances, strict=True)]
 
 
@@ -140,7 +141,7 @@ def _peaks(width: int, cells: int, event: int | None) -> tuple[Peaks, list[_Temp
     found = _placed("flat" if flat else "decaying", width, cells, event)
     lags = np.arange(cells)[:, None] - [x.span[0] for x in found]
     profiles = (lags >= 0) * (lags < width if flat else np.exp(-np.abs(lags) / width))
-    return Peaks(width, profiles / profiles.sum(axis=0), _decisive(found)), found
+    return Peaks(width, flat, profiles / profiles.sum(axis=0), _decisive(found)), found
 
 
 def _scale(width: int, cells: int, event: int | None) -> tuple[Scale, list[_Template]]:
@@ -176,7 +177,7 @@ def _weights(templates: list[_Template], family: Family) -> Floats:
 @lru_cache(maxsize=8)
 def templates_for(cells: int, event: int | None) -> Templates:
     """The templates for a trial of 3 `cells` or more, whose `event` is at that cell if known."""
-    widths = _widths(cells // 2)
+    widths = widths_up_to(cells // 2)
     wide = [width for width in widths if width >= _NARROWEST_BOX * cells]
     peaks, peaked = zip(*(_peaks(width, cells, event) for width in widths), strict=True)
     scales, boxed = zip(*(_scale(width, cells, event) for width in wide), strict=True)

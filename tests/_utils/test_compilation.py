@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from netevalues.networks.swaps import compilation
+from netevalues._utils import compilation
 
 numba = pytest.importorskip("numba")
 
