@@ -38,6 +38,8 @@ def packed(names: Any) -> Any:
         return None
     if not is_packed(names) and pd.api.types.infer_dtype(names, skipna=False) != "string":
         return None
+    if isinstance(names, np.ndarray):  # pyarrow 14 cannot convert numpy's own text
+        names = names.astype(object, copy=False)
     try:
         texts = arrow().array(names, arrow().large_string())
     except UnicodeError:  # a lone surrogate, which UTF-8 cannot hold

@@ -67,11 +67,11 @@ def test_an_error_keeps_its_line(tmp_path):
 
 @pytest.mark.parametrize("odd", ["n5", " n5 ", "é"])
 def test_text_in_parquet(odd, tmp_path):
-    frame = pd.DataFrame(LINKS, columns=["source", "target"]).map("n{}".format)
+    frame = "n" + pd.DataFrame(LINKS, columns=["source", "target"]).astype(str)
     frame.loc[2500, "source"] = odd
     frame.to_parquet(path := tmp_path / "links.parquet")
     streamed = large_files.open_network(path, bipartite=False, directed=True)
-    assert degrees(streamed) == degrees(frame.map(str.strip))
+    assert degrees(streamed) == degrees(frame.apply(lambda column: column.str.strip()))
 
 
 def test_a_plain_install_says_what_would_be_quicker(tmp_path, monkeypatch):

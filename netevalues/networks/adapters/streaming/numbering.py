@@ -60,7 +60,7 @@ class Numbering:
         texts = arrow().concat_arrays([*known, *parts])
         first = first_equal(texts)
         is_first = first == np.arange(len(first))
-        numbers, distinct = np.cumsum(is_first) - 1, texts.filter(is_first)
+        numbers, distinct = np.cumsum(is_first) - 1, texts.filter(arrow().array(is_first))
         if self._parts or len(self._met):
             numbers = self.of_distinct(_unpacked(distinct))[numbers]
         else:
