@@ -222,7 +222,8 @@ def _number(cell: str, mark: str) -> float | None:
 def odd_names(names: Collection[Any], what: str, *, caution: bool = False) -> list[Note]:
     """A caution on "Ann" beside "ann", and a note or a `caution` on a word among numbers."""
     if len(names) > _NAMES_COMPARED:
-        return []
+        words = "With over {most:,} {what}, their names were not checked for slips of spelling."
+        return [Note("unchecked-names", words, most=_NAMES_COMPARED, what=what)]
     notes, seen = [], dict[str, str]()
     for name in map(str, names):
         twin = seen.setdefault(unicodedata.normalize("NFKC", name).casefold().rstrip("."), name)

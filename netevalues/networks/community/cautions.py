@@ -42,6 +42,11 @@ _UNSEEN_NODES = caution(
     "Their absence counts against Erdős–Rényi: give all the nodes, or test with {null}.",
     null=_ALL,
 )
+UNCHECKED_STREAM = Note(
+    "unchecked-stream",
+    "The links were streamed, so they were not checked for geometry, for mutual ties, or for a "
+    "periphery other than the groups. Those checks need the graph in memory.",
+)
 APPARENT_LAYERS = caution(
     "apparent-layers",
     "The nodes fall into two layers with no link inside either, which can pass for groups. If the "

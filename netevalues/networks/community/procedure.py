@@ -203,6 +203,7 @@ class Procedure:
         raised += [] if inferred else cautions.measured_labels(data.counts, log_evalue)
         notes = [*(without_code(data.notes, "weights-ignored") if self.weighted else data.notes)]
         notes += [_ADDED_UP] if self.weighted and has_unequal_repeats(data.graph()) else []
+        notes += [cautions.UNCHECKED_STREAM] if data.links is None and log_evalue > 0 else []
         raised += [] if self.weighted else cautions.ignored_weights(data)
         null, alternative = hypotheses(self.null, data, self.weighted, bool(search))
         of_weights = ", weights beyond strengths" if residuals else ", ranks of weights"

@@ -135,3 +135,18 @@ def test_what_a_stream_cannot_do_is_refused():
             ne.community_test(chunked(LINKS), **options)
     with pytest.raises(ne.InputError, match="of one length"):
         partitioned(LinkChunks(lambda: [([0, 1], [1])]), LABELS)
+
+
+def test_a_stream_says_which_checks_it_skips():
+    links = np.argwhere(np.kron(np.eye(2), np.triu(np.ones((8, 8)), 1)))
+    for graph, skips in ((chunked(links), True), (links, False)):
+        notes = ne.community_test(graph, np.arange(16) // 8).notes
+        assert ("unchecked-stream" in [note.code for note in notes]) == skips
+
+
+@pytest.mark.parametrize(("most", "code"), [(3, "twin-names"), (2, "unchecked-names")])
+def test_the_names_of_a_streamed_file_are_compared_or_said_not_to_be(most, code, monkeypatch):
+    monkeypatch.setattr("netevalues.io.columns.cells._NAMES_COMPARED", most)
+    links = LinkChunks(lambda: [(["Ann", "Bo"], ["Bo", "ann"])], origin=ne.Origin("a.csv", "0"))
+    data = partitioned(links, {"Ann": 0, "Bo": 0, "ann": 1})
+    assert code in [note.code for note in data.notes]

@@ -9,10 +9,10 @@ from typing import Any
 
 from netevalues._utils.arrays import Ints, spans
 from netevalues._utils.errors import InputError
-from netevalues._utils.notes import Noted
+from netevalues._utils.notes import Note, Noted, without_code
 from netevalues._utils.progress import progress_bar
 from netevalues._utils.threads import mapped
-from netevalues.io.columns.cells import missing_nodes
+from netevalues.io.columns.cells import missing_nodes, odd_names
 from netevalues.networks.data.keys import Reduction, pack
 from netevalues.networks.data.streams import Counter, Stream, count_distinct
 from netevalues.provenance.origin import Origin
@@ -78,6 +78,12 @@ def _checked(chunk: Sequence[Any]) -> list[Any]:
     return [column for column in chunk if column is not None]
 
 
+def _name_notes(nodes: Any) -> tuple[Note, ...]:
+    """What is said of a file's names in memory. Its chunks have told of strays already."""
+    odd = odd_names(nodes, "nodes") if nodes.dtype == object else []
+    return *without_code(odd, "stray-names"), *missing_nodes(nodes)
+
+
 @contextmanager
 def open_stream(links: LinkChunks, *, directed: bool, bipartite: bool) -> Iterator[Stream]:
     """Read the chunks once. The stream can be counted once, before the block ends."""
@@ -93,6 +99,6 @@ def open_stream(links: LinkChunks, *, directed: bool, bipartite: bool) -> Iterat
                 bar.update(len(chunk[0]))
         names, positions = zip(*map(Numbering.finish, layers), strict=True)
         total = partial(_total, runs, positions, key_count, reduction)
-        odd = chain(*map(missing_nodes, names)) if links.origin else ()
+        odd = chain(*map(_name_notes, names)) if links.origin else ()
         notes = (*links.notes, *dict.fromkeys(odd))
         yield Stream(names[0], names[-1], total, directed, notes, links.origin)
