@@ -192,7 +192,7 @@ def snowball(rng):
 
 
 def visits(rng, statistic):
-    chances = np.outer(rng.lognormal(0, 1, 100), rng.lognormal(0, 1, 200))
+    chances = np.outer(rng.lognormal(0, 1.5, 100), rng.lognormal(0, 1.5, 200))
     web = rng.multinomial(30_000, chances.ravel() / chances.sum()).reshape(chances.shape)
     test = partial(ne.structure_test, web, statistic, seed=rng, effort=EFFORT / 2)
     return test, partial(test, null="abundance")

@@ -44,6 +44,8 @@ def account(result: "CommunityEvidence", alpha: float) -> Account:
     if searched and len(counts.names) > 1:
         if result.reject(alpha) and searched.parts.rests_on_rewiring(alpha):
             finding = searched.finding(_kept(result, of_links=True, null="degree"))
+            if periphery.periphery(counts, empty=True) and not result._given_key:
+                finding = f"{words}." if (words := periphery.finding(counts, True)) else finding
         rows += searched.rows()
         tables["The evidence for each number of groups, as a description"] = searched.numbers
         tables["Each node's group and its certainty, as a description"] = lambda: (
