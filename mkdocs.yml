@@ -1,12 +1,24 @@
 site_name: netevalues
 strict: true
 use_directory_urls: false
+exclude_docs: |
+  /theme/*.py
+  __pycache__/
 
 theme:
-  name: readthedocs
-  highlightjs: false
-  navigation_depth: 2
-extra_css: [site.css]
+  name: material
+  font: false  # the site loads nothing from a network
+  icon:
+    logo: material/graph-outline
+  palette:
+    primary: white
+  features:
+    - content.code.copy
+    - navigation.footer
+    - navigation.sections
+    - search.highlight
+extra_css: [theme/site.css]
+hooks: [docs/theme/formulas.py]
 
 nav:
   - index.md
@@ -41,8 +53,15 @@ validation:
   anchors: warn
 
 markdown_extensions:
-  - pymdownx.highlight
+  - admonition
+  - pymdownx.arithmatex:
+      generic: true
+  - pymdownx.highlight:
+      pygments_lang_class: true
   - pymdownx.superfences
+  - toc:
+      permalink: true
+      toc_depth: 3
 
 plugins:
   - search

@@ -1,33 +1,67 @@
-"""The manual's Python examples run, its links resolve, and its reference is complete."""
+"""The manual shows what its examples print, its links resolve, and its reference is complete."""
 
 import re
-from pathlib import Path
+import tomllib
+from importlib.util import find_spec
 
+import manual
+import numpy as np
+import pandas as pd
 import pytest
+from manual import PAGES, ROOT
 
 import netevalues as ne
 
-ROOT = Path(__file__).parent.parent
-PAGES = [*sorted(ROOT.glob("*.md")), *sorted((ROOT / "docs").rglob("*.md"))]
+# Seeded figures and the look of tables depend on these. The README's test command has them all.
+AS_WRITTEN = find_spec("numba") and min(int(x.__version__.split(".")[0]) for x in (np, pd)) >= 2
 
 
-def examples(page):
-    return re.findall(r"^```python\n(.*?)^```", page.read_text("utf-8"), re.DOTALL | re.MULTILINE)
+def name_of(page):
+    return page.relative_to(ROOT).as_posix()
 
 
-@pytest.mark.parametrize("page", list(filter(examples, PAGES)), ids=lambda page: page.name)
-def test_examples_run(page, tmp_path, monkeypatch):
-    monkeypatch.chdir(tmp_path)
-    namespace = {}
+def libraries_to_install(text):
+    """The libraries in the extras that a page's `pip install` commands name."""
+    project = tomllib.loads((ROOT / "pyproject.toml").read_text("utf-8"))["project"]
+    libraries = set()
+    for extras in re.findall(r"(?:pip install [^\n`\[]*|^netevalues)\[([\w,]+)\]", text):
+        for extra in extras.split(","):
+            for requirement in project["optional-dependencies"][extra]:
+                libraries |= libraries_to_install(requirement) or {re.split(r"\W", requirement)[0]}
+    return libraries
+
+
+@pytest.mark.parametrize("page", list(filter(manual.has_examples, PAGES)), ids=name_of)
+def test_a_page_shows_what_its_examples_print_and_draw(page):
+    text = page.read_text("utf-8")
     try:
-        for example in examples(page):
-            exec(compile(example, page.name, "exec"), namespace)
+        done = manual.run(page)
     except (ModuleNotFoundError, ne.MissingDependencyError) as error:
-        pytest.skip(str(error))
-    assert namespace["ne"] is ne
+        library = (error.name or error.__cause__.name).partition(".")[0]
+        assert library in libraries_to_install(text), f"the page must say to install {library}"
+        pytest.skip(f"the page says to install {library}")
+    assert done.text.count('title="Output"') == text.count('title="Output"')
+    if AS_WRITTEN:
+        assert done.text == text, f"run `python tests/support/manual.py {name_of(page)}`"
+        for picture, figure in done.figures.items():
+            assert manual.saved_description(picture) == manual.description(figure), picture
 
 
-@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_a_stale_output_is_replaced_and_a_missing_one_added(tmp_path):
+    first, second = "```python\nx = 2\nprint(x)\n```\n", "```python\nprint(x + 1)\n```\n"
+    shown = '\n```text title="Output"\n{}\n```\n'.format
+    page = tmp_path / "page.md"
+    page.write_text(f"{first}{shown(7)}\nProse.\n\n{second}")
+    assert manual.run(page).text == f"{first}{shown(2)}\nProse.\n\n{second}{shown(3)}"
+
+
+def test_only_the_extras_that_a_page_names_excuse_a_missing_library():
+    assert libraries_to_install("Run `pip install '.[plot,fast]'`.") == {"matplotlib", "numba"}
+    assert "h5py" in libraries_to_install("pip install -q -e '.[all]'")
+    assert libraries_to_install("`pip install .` lacks [plot] and matplotlib.") == set()
+
+
+@pytest.mark.parametrize("page", PAGES, ids=name_of)
 def test_links_resolve(page):
     for target, anchor in re.findall(r"\]\((?!http)([^)#]*)#?([^)]*)\)", page.read_text("utf-8")):
         path = page.parent / target if target else page
