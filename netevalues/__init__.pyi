@@ -14,6 +14,8 @@ from .networks.adapters.splitting import split_links as split_links
 from .networks.adapters.streaming.chunks import LinkChunks as LinkChunks
 from .networks.community.api import community_test as community_test
 from .networks.community.result import CommunityEvidence as CommunityEvidence
+from .networks.comparison.api import network_comparison_test as network_comparison_test
+from .networks.comparison.result import ComparisonEvidence as ComparisonEvidence
 from .networks.data.bipartite import Bipartite as Bipartite
 from .networks.data.graph import Graph as Graph
 from .networks.data.partition import NodeLabels as NodeLabels
@@ -44,6 +46,8 @@ from .spikes.readers.events import read_events as read_events
 from .spikes.readers.reading import read_spikes as read_spikes
 from .spikes.responses.api import response_test as response_test
 from .spikes.responses.result import ResponseEvidence as ResponseEvidence
+from .spikes.selectivity.api import selectivity_test as selectivity_test
+from .spikes.selectivity.result import SelectivityEvidence as SelectivityEvidence
 from .spikes.stationarity.api import stationarity_test as stationarity_test
 from .spikes.stationarity.result import StationarityEvidence as StationarityEvidence
 from .tables.contingency import CanonicalEvidence as CanonicalEvidence

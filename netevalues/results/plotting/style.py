@@ -41,21 +41,21 @@ def axes(ax: Any, height: float = 4.2) -> "Axes":
     return ax
 
 
-def split(ax: "Axes", ratio: float) -> "Axes":
-    """Shrink `ax` upwards, and return new axes in the space that this leaves."""
+def split(ax: "Axes", ratio: float, share: bool = True) -> "Axes":
+    """Shrink `ax` upwards, and return new axes in the space left, which may `share` its x axis."""
     figure: Any = ax.figure
     # Before matplotlib 3.7, only subplots have a subplotspec.
     place = ax.get_subplotspec() if hasattr(ax, "get_subplotspec") else None
     if place is None:
         box = ax.get_position()
         place = figure.add_gridspec(left=box.x0, right=box.x1, bottom=box.y0, top=box.y1)[0]
-    grid = place.subgridspec(2, 1, height_ratios=(ratio, 1), hspace=0.05)
+    grid = place.subgridspec(2, 1, height_ratios=(ratio, 1), hspace=0.05 if share else 0.1)
     if hasattr(ax, "set_subplotspec"):
         ax.set_subplotspec(grid[0])
     else:
         ax.set_position(grid[0].get_position(figure))
-    ax.tick_params(labelbottom=False)
-    return axes(figure.add_subplot(grid[1], sharex=ax))
+    ax.tick_params(labelbottom=not share)
+    return axes(figure.add_subplot(grid[1], sharex=ax if share else None))
 
 
 def literal(*texts: str) -> dict[str, Any]:

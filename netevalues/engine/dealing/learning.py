@@ -1,0 +1,81 @@
+"""Bets on the differences that earlier batches showed, and what a ledger keeps for them.
+
+Each bet weights the features by their posterior mean difference, and tilts on that one sum. The
+weights of the features and of the bets are fixed before the batch is seen, so any are valid.
+"""
+
+import math
+from collections.abc import Mapping
+from itertools import product
+
+import numpy as np
+from scipy.special import expit, logit, softmax
+
+from netevalues._utils.arrays import Floats
+from netevalues.engine.merging import log_mean
+
+from .design import Design
+from .tilts import log_tilts, sides_of
+
+MOST_KEPT = 2**15  # numbers of one family in one batch; further features share places
+# The share of features that differ (0 for about one), and the spread of their differences.
+_BELIEFS = ((0.999, 0.2), (0.1, 0.5), (0.01, 0.9), (0, 1.5))
+_CAUTIONS = (1.0, 0.5, 0.2)  # of the full stake, which is too high if the features move together
+_FRESH, _LEAST_FRESH = 0.25, 0.02  # the share of the e-value that learns nothing: at first, and ever
+
+
+def _key(family: str, condition: object) -> str:
+    """Ledgers hold these spellings, so they must never change."""
+    return f"{family} under {condition}"
+
+
+def _places(scores: Floats, design: Design) -> np.ndarray:
+    return np.arange(scores.shape[1]) % max(MOST_KEPT // len(design.conditions), 1)
+
+
+def sums_to_keep(families: Mapping[str, Floats], design: Design) -> dict[str, Floats]:
+    """For each family and condition, the number of items and then their summed scores."""
+    kept = {}
+    for (name, scores), (code, condition) in product(families.items(), enumerate(design.conditions)):
+        places, rows = _places(scores, design), scores[design.codes == code]
+        sums = np.bincount(places, rows.sum(axis=0)) / np.sqrt(np.bincount(places))
+        kept[_key(name, condition)] = np.append(len(rows), sums.round(2))
+    return kept
+
+
+def _bets(name: str, scores: Floats, design: Design, earlier: Mapping[str, Floats]) -> Floats:
+    """ln e of each caution and belief. It is 0 where nothing is known of the conditions."""
+    places = _places(scores, design)
+    blank = np.zeros(places.max() + 2)
+    found = (earlier.get(_key(name, condition), blank) for condition in design.conditions)
+    past = np.array([row if len(row) == len(blank) else blank for row in found])
+    share, spread = np.array(_BELIEFS).T
+    odds = logit(np.maximum(share, 1 / (len(places) + 1)))
+    logs = np.zeros((len(_CAUTIONS), len(_BELIEFS)))
+    for split in design.splits():
+        first, second = (past[side].sum(axis=0) for side in split)
+        if not (first[0] and second[0]):
+            continue
+        difference = (first[1:] / first[0] - second[1:] / second[0])[places, None]
+        noise = 1 / first[0] + 1 / second[0]
+        shrink = spread**2 / (spread**2 + noise)
+        differs = expit(odds + (np.log1p(-shrink) + shrink * difference**2 / noise) / 2)
+        stakes = np.outer(_CAUTIONS, np.ones(len(_BELIEFS)))
+        logs += log_tilts(scores @ (differs * shrink * difference), sides_of(design, split), stakes)
+    return logs.ravel()
+
+
+def continued(
+    fresh: float, families: Mapping[str, Floats], design: Design, earlier: Mapping[str, Floats]
+) -> tuple[float, dict[str, Floats]]:
+    """The ln e that mixes `fresh` with the learned bets, and what each of them has just won.
+
+    Each is weighted by its earlier winnings, so the product over batches follows the best.
+    """
+    logs = np.concatenate([[fresh], *(_bets(*x, design, earlier) for x in families.items())])
+    key = f"bets on {', '.join(families)}"
+    won = earlier[key] if len(earlier.get(key, ())) == len(logs) else np.zeros(len(logs))
+    prior = np.append(math.log(_FRESH / (1 - _FRESH) * (len(logs) - 1)), np.zeros(len(logs) - 1))
+    weights = (1 - _LEAST_FRESH) * softmax(prior + won)
+    weights[0] += _LEAST_FRESH
+    return log_mean(logs, weights), {key: logs.round(4)}

@@ -1,0 +1,1 @@
+"""Whether the networks of subjects differ between conditions."""

@@ -1,0 +1,1 @@
+"""Which units tell conditions apart."""
