@@ -4,7 +4,6 @@ Each bet weights the features by their posterior mean difference, and tilts on t
 weights of the features and of the bets are fixed before the batch is seen, so any are valid.
 """
 
-import math
 from collections.abc import Mapping
 from itertools import product
 
@@ -20,8 +19,8 @@ from .tilts import log_tilts, sides_of
 MOST_KEPT = 2**15  # numbers of one family in one batch; further features share places
 # The share of features that differ (0 for about one), and the spread of their differences.
 _BELIEFS = ((0.999, 0.2), (0.1, 0.5), (0.01, 0.9), (0, 1.5))
-_CAUTIONS = (1.0, 0.5, 0.2)  # of the full stake, which is too high if the features move together
-_FRESH, _LEAST_FRESH = 0.25, 0.02  # the share of the e-value that learns nothing: at first, and ever
+_STAKES = np.array([[1.0], [0.5]])  # of the stake that is best if the belief is right
+_FRESH, _LEAST_FRESH = 0.2, 0.02  # the share that learns nothing: at first, and for ever
 
 
 def _key(family: str, condition: object) -> str:
@@ -44,14 +43,14 @@ def sums_to_keep(families: Mapping[str, Floats], design: Design) -> dict[str, Fl
 
 
 def _bets(name: str, scores: Floats, design: Design, earlier: Mapping[str, Floats]) -> Floats:
-    """ln e of each caution and belief. It is 0 where nothing is known of the conditions."""
+    """ln e of each stake and belief. It is 0 where nothing is known of the conditions."""
     places = _places(scores, design)
     blank = np.zeros(places.max() + 2)
     found = (earlier.get(_key(name, condition), blank) for condition in design.conditions)
     past = np.array([row if len(row) == len(blank) else blank for row in found])
     share, spread = np.array(_BELIEFS).T
     odds = logit(np.maximum(share, 1 / (len(places) + 1)))
-    logs = np.zeros((len(_CAUTIONS), len(_BELIEFS)))
+    logs = np.zeros((len(_STAKES), len(_BELIEFS)))
     for split in design.splits():
         first, second = (past[side].sum(axis=0) for side in split)
         if not (first[0] and second[0]):
@@ -60,8 +59,11 @@ def _bets(name: str, scores: Floats, design: Design, earlier: Mapping[str, Float
         noise = 1 / first[0] + 1 / second[0]
         shrink = spread**2 / (spread**2 + noise)
         differs = expit(odds + (np.log1p(-shrink) + shrink * difference**2 / noise) / 2)
-        stakes = np.outer(_CAUTIONS, np.ones(len(_BELIEFS)))
-        logs += log_tilts(scores @ (differs * shrink * difference), sides_of(design, split), stakes)
+        weights = differs * shrink * difference
+        sums, independent = scores @ weights, (weights**2).sum(axis=0) + 1e-12
+        # Features that move together make the sum noisier, and the best stake lower.
+        stakes = _STAKES * independent / np.maximum(sums.var(axis=0), independent)
+        logs += log_tilts(sums, sides_of(design, split), stakes)
     return logs.ravel()
 
 
@@ -70,12 +72,14 @@ def continued(
 ) -> tuple[float, dict[str, Floats]]:
     """The ln e that mixes `fresh` with the learned bets, and what each of them has just won.
 
-    Each is weighted by its earlier winnings, so the product over batches follows the best.
+    Each is weighted by its earlier winnings, so the product over batches follows the best. At
+    first, each of the `families` has half the weight of the one before.
     """
     logs = np.concatenate([[fresh], *(_bets(*x, design, earlier) for x in families.items())])
     key = f"bets on {', '.join(families)}"
     won = earlier[key] if len(earlier.get(key, ())) == len(logs) else np.zeros(len(logs))
-    prior = np.append(math.log(_FRESH / (1 - _FRESH) * (len(logs) - 1)), np.zeros(len(logs) - 1))
-    weights = (1 - _LEAST_FRESH) * softmax(prior + won)
+    shares = np.repeat(0.5 ** np.arange(len(families)), len(_STAKES) * len(_BELIEFS))
+    prior = np.append(_FRESH, (1 - _FRESH) * shares / shares.sum())
+    weights = (1 - _LEAST_FRESH) * softmax(np.log(prior) + won)
     weights[0] += _LEAST_FRESH
     return log_mean(logs, weights), {key: logs.round(4)}
