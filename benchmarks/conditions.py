@@ -81,7 +81,11 @@ def rejections(rng, effect, checked):
     if checked and sizes[0]:
         check_against_bctpy(networks, conditions, sizes[0])
     result = ne.network_comparison_test(networks, conditions, seed=rng)
-    return result.reject(), result.exact_pvalue(DRAWS, rng) <= 0.05, np.mean(sizes >= sizes[0]) <= 0.05
+    return (
+        result.reject(),
+        result.exact_pvalue(DRAWS, rng) <= 0.05,
+        np.mean(sizes >= sizes[0]) <= 0.05,
+    )
 
 
 def power(runs):

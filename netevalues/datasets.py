@@ -101,6 +101,26 @@ def load_pastures() -> pd.DataFrame:
     return _read("pastures")
 
 
+def load_mice() -> tuple[dict[str, pd.DataFrame], pd.DataFrame]:
+    """Connectomes of 32 mice, and a table with each one's "genotype" (of four) and "sex".
+
+    Each is a symmetric matrix of the streamlines between 14 parts of the brain, seven on each side.
+
+    Examples
+    --------
+    >>> import netevalues as ne
+    >>> networks, mice = ne.datasets.load_mice()
+    >>> networks["sub-54776"].shape, mice.loc["sub-54776", "genotype"]
+    ((14, 14), 'DBA2')
+    """
+    links, networks = _read("mice-links").set_index("target", append=True), {}
+    parts = pd.unique(links.index.to_frame().to_numpy().ravel())
+    for mouse, weights in links.items():
+        upper = weights.unstack(fill_value=0).reindex(index=parts, columns=parts, fill_value=0)
+        networks[str(mouse)] = (upper + upper.T).rename_axis(index=None, columns=None)
+    return networks, _read("mice-subjects")
+
+
 def load_grasshopper() -> Spikes:
     """Two recordings of 10 s from one auditory receptor cell of a grasshopper.
 

@@ -8,11 +8,13 @@ import click
 from netevalues import __version__
 
 from .commands.community import community
+from .commands.compare import compare
 from .commands.degrees import degrees
 from .commands.demo import demo
 from .commands.inspect import inspect
 from .commands.ledger import ledger
 from .commands.response import response
+from .commands.selectivity import selectivity
 from .commands.stationarity import stationarity
 from .commands.structure import structure
 from .commands.tables import table
@@ -29,7 +31,19 @@ def _tune_memory() -> None:
 @click.group(
     "netevalues",
     cls=OneLineErrors,
-    commands=[demo, inspect, table, community, degrees, structure, stationarity, response, ledger],
+    commands=[
+        demo,
+        inspect,
+        table,
+        community,
+        degrees,
+        structure,
+        compare,
+        stationarity,
+        response,
+        selectivity,
+        ledger,
+    ],
     invoke_without_command=True,
     subcommand_metavar="COMMAND [ARGS]...",
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},

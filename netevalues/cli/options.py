@@ -55,8 +55,8 @@ outputs = together(
 )
 
 
-def _testing(priors: bool) -> Decorator:
-    """Without `priors`, their flags are left out of the help, and the command refuses them."""
+def _testing(priors: bool, learning: bool = False) -> Decorator:
+    """Without `priors` or `learning`, their flags are left out of the help, and are refused."""
     return together(
         option(
             "--prior",
@@ -83,7 +83,7 @@ def _testing(priors: bool) -> Decorator:
         option(
             "--learn",
             is_flag=True,
-            hidden=not priors,
+            hidden=not (priors or learning),
             help="Fit the prior on the ledger's earlier batches.",
         ),
         option("--allow-repeat", is_flag=True, help="Add data that the ledger has counted before."),
@@ -92,6 +92,7 @@ def _testing(priors: bool) -> Decorator:
 
 
 testing, testing_without_priors = _testing(priors=True), _testing(priors=False)
+testing_with_learning = _testing(priors=False, learning=True)
 
 exact_pvalue = option(
     "--exact-pvalue",

@@ -96,6 +96,11 @@ class Run:
             return self.earlier.learned_prior()
         return self.prior or "adaptive"
 
+    def learned_or_chosen_prior(self) -> "PriorLike":
+        """The same for a test that holds back its stake in the first batch that it learns from."""
+        first = self.learn and self.earlier is None
+        return ne.SequentialTest().learned_prior() if first else self.chosen_prior()
+
     def finish(
         self,
         result: "ne.Evidence",

@@ -16,7 +16,7 @@ from netevalues._utils.wording import count_of, first_names, label_words
 from netevalues.engine import Prior, PriorLike, as_prior, log_threshold
 from netevalues.engine.dealing.comparison import DRAWS, Comparison
 from netevalues.engine.dealing.design import Design
-from netevalues.engine.dealing.learning import continued, sums_to_keep
+from netevalues.engine.dealing.learning import Family, continued, sums_to_keep
 from netevalues.engine.priors.learned import LearnedPrior
 from netevalues.provenance.repeats import Provenance
 
@@ -137,7 +137,7 @@ def design_notes(design: Design) -> list[Note]:
     return [*([note] if idle else []), *filter(None, [too_few(design, 0.05)])]
 
 
-def with_learning(result: D, families: Mapping[str, Floats], data: Provenance, prior: Prior) -> D:
+def with_learning(result: D, families: Mapping[str, Family], data: Provenance, prior: Prior) -> D:
     """`result`, which bets on these `families` of scores as well if the `prior` is learned."""
     design = result._comparison.design
     kept = sums_to_keep(families, design)

@@ -141,5 +141,3 @@ class Comparison:
             statistics = np.concatenate(list(map(squares, each)))
             pvalues.append(monte_carlo_pvalue(statistics[0], statistics[1:]))
         return _below_floor(np.concatenate(pvalues), self.feature_log_evalues, len(dealings))
-
-

@@ -85,7 +85,7 @@ class Design:
 
 def labels_for(labels: Any, names: pd.Index, what: str, noun: str) -> np.ndarray:
     """A label for each of the items' `names`: by name from a mapping, and otherwise in order."""
-    if isinstance(labels, str | bytes) or not np.iterable(labels):
+    if isinstance(labels, str | bytes) or not hasattr(labels, "__iter__"):
         raise InputError(f"{what}={show(labels)} is no list; give a label for each {noun}")
     named = isinstance(labels, pd.Series) and not isinstance(names, pd.RangeIndex)
     if isinstance(labels, Mapping) or (named and not isinstance(labels.index, pd.RangeIndex)):

@@ -5,21 +5,21 @@ weights of the features and of the bets are fixed before the batch is seen, so a
 """
 
 from collections.abc import Mapping
-from itertools import product
+from typing import NamedTuple
 
 import numpy as np
 from scipy.special import expit, logit, softmax
 
-from netevalues._utils.arrays import Floats
+from netevalues._utils.arrays import Floats, Ints
 from netevalues.engine.merging import log_mean
 
 from .design import Design
 from .tilts import log_tilts, sides_of
 
-MOST_KEPT = 2**15  # numbers of one family in one batch; further features share places
+MOST_KEPT = 40_000  # numbers of one family in one batch; further features share places
 # The share of features that differ (0 for about one), and the spread of their differences.
 _BELIEFS = ((0.999, 0.2), (0.1, 0.5), (0.01, 0.9), (0, 1.5))
-_STAKES = np.array([[1.0], [0.5]])  # of the stake that is best if the belief is right
+_STAKES = np.array([[1.6], [0.7]])  # times the best one for a small effect, if the belief is right
 _FRESH, _LEAST_FRESH = 0.2, 0.02  # the share that learns nothing: at first, and for ever
 
 
@@ -28,24 +28,41 @@ def _key(family: str, condition: object) -> str:
     return f"{family} under {condition}"
 
 
-def _places(scores: Floats, design: Design) -> np.ndarray:
-    return np.arange(scores.shape[1]) % max(MOST_KEPT // len(design.conditions), 1)
+class Family(NamedTuple):
+    """Items × features as `scores`, and the features' `places` among the `size` that can occur."""
+
+    scores: Floats
+    places: Ints
+    size: int
+
+    @classmethod
+    def whole(cls, scores: Floats) -> "Family":
+        """Features that every batch has, in the same order."""
+        return cls(scores, np.arange(scores.shape[1]), scores.shape[1])
+
+    def folded(self, design: Design) -> "Family":
+        """The same with no more places than a ledger keeps."""
+        size = min(self.size, max(MOST_KEPT // len(design.conditions), 1))
+        return Family(self.scores, self.places % size, size)
 
 
-def sums_to_keep(families: Mapping[str, Floats], design: Design) -> dict[str, Floats]:
+def sums_to_keep(families: Mapping[str, Family], design: Design) -> dict[str, Floats]:
     """For each family and condition, the number of items and then their summed scores."""
     kept = {}
-    for (name, scores), (code, condition) in product(families.items(), enumerate(design.conditions)):
-        places, rows = _places(scores, design), scores[design.codes == code]
-        sums = np.bincount(places, rows.sum(axis=0)) / np.sqrt(np.bincount(places))
-        kept[_key(name, condition)] = np.append(len(rows), sums.round(2))
+    for name, family in families.items():
+        scores, places, size = family.folded(design)
+        sharing = np.sqrt(np.maximum(np.bincount(places, minlength=size), 1))
+        for code, condition in enumerate(design.conditions):
+            rows = scores[design.codes == code]
+            sums = np.bincount(places, rows.sum(axis=0), size) / sharing
+            kept[_key(name, condition)] = np.append(len(rows), sums.round(2))
     return kept
 
 
-def _bets(name: str, scores: Floats, design: Design, earlier: Mapping[str, Floats]) -> Floats:
+def _bets(name: str, family: Family, design: Design, earlier: Mapping[str, Floats]) -> Floats:
     """ln e of each stake and belief. It is 0 where nothing is known of the conditions."""
-    places = _places(scores, design)
-    blank = np.zeros(places.max() + 2)
+    scores, places, size = family.folded(design)
+    blank = np.zeros(size + 1)
     found = (earlier.get(_key(name, condition), blank) for condition in design.conditions)
     past = np.array([row if len(row) == len(blank) else blank for row in found])
     share, spread = np.array(_BELIEFS).T
@@ -68,7 +85,7 @@ def _bets(name: str, scores: Floats, design: Design, earlier: Mapping[str, Float
 
 
 def continued(
-    fresh: float, families: Mapping[str, Floats], design: Design, earlier: Mapping[str, Floats]
+    fresh: float, families: Mapping[str, Family], design: Design, earlier: Mapping[str, Floats]
 ) -> tuple[float, dict[str, Floats]]:
     """The ln e that mixes `fresh` with the learned bets, and what each of them has just won.
 

@@ -42,6 +42,13 @@ class Cohort:
     notes: tuple[str, ...]
     sources: tuple[Provenance, ...]
 
+    def pairs(self) -> tuple[Ints, int]:
+        """The place of each link among all pairs of nodes, and the number of those."""
+        count = len(self.nodes)
+        if self.directed:
+            return self.source * count + self.target, count**2
+        return self.target * (self.target - 1) // 2 + self.source, count * (count - 1) // 2
+
 
 def by_subject(networks: Any) -> tuple[pd.Index, list[Any]]:
     """The names of the subjects, and the network of each."""
@@ -53,7 +60,9 @@ def by_subject(networks: Any) -> tuple[pd.Index, list[Any]]:
                 f"the array has shape {networks.shape}; give subjects × nodes × nodes (if the "
                 "subjects come last, np.moveaxis(array, -1, 0))"
             )
-    elif is_graph(networks) or isinstance(networks, str | pd.DataFrame) or not np.iterable(networks):
+    elif (
+        is_graph(networks) or isinstance(networks, str | pd.DataFrame) or not np.iterable(networks)
+    ):
         raise InputError(
             f"networks is a single {type(networks).__name__}; give a list or dict with a network "
             "for each subject, or an array of subjects × nodes × nodes"
@@ -106,7 +115,10 @@ def _shared_nodes(subjects: pd.Index, graphs: list[_Subject]) -> tuple[pd.Index,
     """All the nodes, matched as text. Only an edge list may lack some: it hides isolated ones."""
     named = {x: y for g in graphs for x, y in zip(as_spelled(g.nodes), g.nodes, strict=True)}
     names = list(named.values())
-    nodes = as_index(names[at] for at in canonical_order(names))
+    if not graphs[0].nodes_declared:  # the order in which an edge list meets them means nothing
+        keys = [int(x) if x.isdecimal() and len(x) < 19 else x for x in named]
+        names = [names[at] for at in canonical_order(keys)]
+    nodes = as_index(names)
     short = [at for at, graph in enumerate(graphs) if len(graph.nodes) < len(nodes)]
     for at in short:
         if graphs[at].nodes_declared or 2 * len(graphs[at].nodes) <= len(nodes):
@@ -144,7 +156,9 @@ def _mixed_directions(subjects: pd.Index, graphs: list[_Subject]) -> list[Note]:
 
 def _links(graph: _Subject, spelled: pd.Index, directed: bool) -> tuple[Ints, Floats]:
     """The weights of a subject, and their cells in the matrix of all the `spelled` nodes."""
-    cells = (graph.matrix + graph.matrix.T if directed and graph.symmetric else graph.matrix).tocoo()
+    cells = (
+        graph.matrix + graph.matrix.T if directed and graph.symmetric else graph.matrix
+    ).tocoo()
     places = spelled.get_indexer(as_spelled(graph.nodes)).astype(np.int64)
     ends = places[cells.row], places[cells.col]
     rows, columns = ends if directed else (np.minimum(*ends), np.maximum(*ends))

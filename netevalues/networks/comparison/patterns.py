@@ -9,6 +9,7 @@ from scipy.special import chdtri
 from netevalues._utils.arrays import Floats
 from netevalues.engine.dealing.comparison import Comparison, squares
 from netevalues.engine.dealing.design import Design
+from netevalues.engine.dealing.learning import Family
 from netevalues.engine.dealing.tilts import scores_of
 
 from .cohort import Cohort
@@ -33,7 +34,7 @@ class _Patterns:
         count, source, target = len(self.slopes), self.cohort.source, self.cohort.target
         strengths = np.sqrt(squares(z[..., count:]))
         of_nodes = [strengths[:, :-1], np.sqrt(squares(z[..., :count]) @ self.incidence)]
-        links = beyond_strength(z[..., :count], z[..., -1:], self.slopes)
+        links = _beyond_strength(z[..., :count], z[..., -1:], self.slopes)
         sizes = np.sqrt(squares(links))
         rows, notable = (sizes > (level := np.sqrt(chdtri(contrasts, _NOTABLE)))).nonzero()
         excess = sizes[rows, notable] - level
@@ -41,7 +42,7 @@ class _Patterns:
         nodes = self.incidence.shape[1]
         ends = [rows * nodes + end[notable] for end in (source, target)]
         sums = [sum(np.bincount(x, y, dealings * nodes) for x in ends) for y in signed.T]
-        at_nodes = np.sqrt(np.square(sums).sum(axis=0))
+        at_nodes = np.sqrt((np.array(sums) ** 2).sum(axis=0))
         between = excess * at_nodes[ends[0]] * at_nodes[ends[1]]
         overall = [
             sizes.max(axis=1),  # one link
@@ -54,12 +55,12 @@ class _Patterns:
         return np.stack(overall, axis=-1), np.stack(of_nodes, axis=-1)
 
 
-def beyond_strength(links: Floats, strength: Floats, slopes: Floats) -> Floats:
+def _beyond_strength(links: Floats, strength: Floats, slopes: Floats) -> Floats:
     """What the overall `strength` leaves of the scores or z-scores of `links`, with variance 1."""
     return (links - strength * slopes) / np.sqrt(np.maximum(1 - slopes**2, 0.05))
 
 
-def compare(cohort: Cohort, design: Design, seed: int) -> tuple[Comparison, dict[str, Floats]]:
+def compare(cohort: Cohort, design: Design, seed: int) -> tuple[Comparison, dict[str, Family]]:
     """The comparison, whose groups are the nodes, and the families of scores to learn from."""
     count, ends = len(cohort.source), np.append(cohort.source, cohort.target)
     entries = np.ones(2 * count), (np.tile(np.arange(count), 2), ends)
@@ -67,11 +68,17 @@ def compare(cohort: Cohort, design: Design, seed: int) -> tuple[Comparison, dict
     links = scores_of(cohort.values, design)
     strengths = scores_of(np.column_stack([links @ incidence, links.sum(axis=1)]), design)
     nodes, total = strengths[:, :-1], strengths[:, -1:]
-    slopes = (total.T @ links)[0] / max(float((total**2).sum()), 1.0)
+    noise = 1 / max(float((total**2).sum()), 1.0)
+    slopes = (total.T @ links)[0] * noise
+    slopes -= (slopes - slopes.mean()) * noise / max(slopes.var(), noise)  # as James and Stein
     # Half of a node's weight is on its strength, and the rest is spread over its links.
     degrees = np.bincount(ends, minlength=len(cohort.nodes))
     own = sparse.diags(np.where(degrees > 0, 0.5, 1), shape=(len(degrees), len(degrees) + 1))
     groups = sparse.hstack([sparse.diags(0.5 / np.maximum(degrees, 1)) @ incidence.T, own], "csr")
     patterns = _Patterns(cohort, incidence, slopes)
-    families = {"links": beyond_strength(links, total, slopes), "nodes": nodes, "strength": total}
+    families = {
+        "links": Family(_beyond_strength(links, total, slopes), *cohort.pairs()),
+        "nodes": Family.whole(nodes),
+        "strength": Family.whole(total),
+    }
     return Comparison(design, np.hstack([links, strengths]), groups, patterns, seed), families

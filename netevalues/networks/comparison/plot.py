@@ -47,7 +47,10 @@ def plot_comparison(
     bar.set_label(meaning, **style.LITERAL)
     of_nodes = comparison.group_log_evalues
     marked = e_bh(of_nodes, alpha)
-    for chosen, colour, label in ((~marked, style.DATA, "other"), (marked, style.DEPARTURE, "named")):
+    for chosen, colour, label in (
+        (~marked, style.DATA, "other"),
+        (marked, style.DEPARTURE, "named"),
+    ):
         if chosen.any():
             at, dot = np.flatnonzero(chosen), np.clip(300 / count, 2, 6)
             below.plot(at, of_nodes[at], "o", color=colour, ms=dot, mew=0, label=f"{label} nodes")

@@ -11,6 +11,7 @@ from netevalues._utils.arrays import Floats
 from netevalues._utils.errors import InputError
 from netevalues.engine.dealing.comparison import Comparison, check_size, squares
 from netevalues.engine.dealing.design import Design
+from netevalues.engine.dealing.learning import Family
 from netevalues.engine.dealing.tilts import scores_of
 from netevalues.spikes.data.events import START, STOP
 from netevalues.spikes.data.intervals import covered_below
@@ -65,13 +66,14 @@ def _patterns(scales: tuple[int, ...], z: Floats) -> tuple[Floats, Floats]:
     return np.hstack([np.sqrt(sums.sum(axis=1)), of_units.max(axis=1)]), of_units
 
 
-def compare(counts: Counts, design: Design, seed: int) -> tuple[Comparison, dict[str, Floats]]:
+def compare(counts: Counts, design: Design, seed: int) -> tuple[Comparison, dict[str, Family]]:
     """The comparison, whose groups are the units, and the families of scores to learn from."""
     (trials, units, cells), scales = counts.spikes.shape, counts.scales
     parts = [np.add.reduceat(counts.spikes, np.arange(x) * cells // x, axis=2) for x in scales]
     scores = scores_of(np.dstack(parts).reshape(trials, -1), design)
-    shares = np.concatenate([np.full(x, _TIMING / (len(scales) - 1) / x) for x in scales[1:]] or [[]])
-    groups = sparse.kron(sparse.identity(units), [np.append(1 - shares.sum(), shares)], "csr")
-    by_unit = scores.reshape(trials, units, -1)
-    families = {"counts": by_unit[..., 0], "parts": by_unit.reshape(trials, -1)}
+    shares = np.repeat(
+        [1 - _TIMING, *(_TIMING / (len(scales) - 1) / x for x in scales[1:])], scales
+    )
+    groups = sparse.kron(sparse.identity(units), [shares / shares.sum()], "csr")
+    families = {"counts": Family.whole(scores[:, :: sum(scales)]), "parts": Family.whole(scores)}
     return Comparison(design, scores, groups, partial(_patterns, scales), seed), families

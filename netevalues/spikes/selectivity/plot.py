@@ -17,7 +17,7 @@ def plot_selectivity(
     title: str,
     ax: "style.Axes | None" = None,
 ) -> "style.Axes":
-    """Split `ax` into each trial's rate, which is returned, and the `psth` by condition and cell."""
+    """Split `ax` into the trials' `rates`, which is returned, and each condition's `psth`."""
     conditions, count = design.conditions, len(design.conditions)
     ax = style.axes(ax, 6)
     below = style.split(ax, 1, share=False)
@@ -31,9 +31,19 @@ def plot_selectivity(
     ticks = style.spaced(count, 16)
     style.name_ticks(ax, "x", ticks, (conditions[x] for x in ticks))
     if count <= len(_COLOURS):
-        lines = [below.stairs(x, edges, baseline=None, color=c, lw=1.5) for x, c in zip(psth, _COLOURS, strict=False)]
+        lines = [
+            below.stairs(x, edges, baseline=None, color=c, lw=1.5)
+            for x, c in zip(psth, _COLOURS, strict=False)
+        ]
         names = list(map(style.label_text, conditions))
-        legend = below.legend(lines, [" "] * count, frameon=False, fontsize="small", loc="upper left", bbox_to_anchor=(1, 1))
+        legend = below.legend(
+            lines,
+            [" "] * count,
+            frameon=False,
+            fontsize="small",
+            loc="upper left",
+            bbox_to_anchor=(1, 1),
+        )
         for text, name in zip(legend.get_texts(), names, strict=True):
             text.set(text=name, **style.LITERAL)
         below.set(ylabel="Rate (Hz)", ylim=(0, None))

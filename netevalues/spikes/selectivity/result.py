@@ -54,7 +54,9 @@ class SelectivityEvidence(DealtEvidence):
         """
         comparison, rates = self._comparison, self.to_frame().to_numpy()
         logs = comparison.feature_log_evalues.reshape(len(self._counts.units), -1)
-        timed = logs[:, 0] < np.minimum(log_threshold(alpha), logs.max(axis=1) - log_threshold(alpha))
+        timed = logs[:, 0] < np.minimum(
+            log_threshold(alpha), logs.max(axis=1) - log_threshold(alpha)
+        )
         preferred = as_array(self.conditions)[np.nan_to_num(rates).argmax(axis=0)].astype(object)
         columns = {
             "log_evalue": comparison.group_log_evalues,
@@ -73,7 +75,9 @@ class SelectivityEvidence(DealtEvidence):
     def to_frame(self) -> pd.DataFrame:
         """The tuning curves: a row per condition, and each unit's mean rate in Hz."""
         rates = self._by_condition(self._counts.rates()).mean().to_numpy()
-        return pd.DataFrame(rates, as_index(self.conditions).rename("condition"), self._counts.units)
+        return pd.DataFrame(
+            rates, as_index(self.conditions).rename("condition"), self._counts.units
+        )
 
     def to_dict(self, alpha: float = 0.05) -> dict[str, Any]:
         """The result as strict JSON types, with the `units`."""
