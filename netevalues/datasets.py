@@ -113,12 +113,8 @@ def load_mice() -> tuple[dict[str, pd.DataFrame], pd.DataFrame]:
     >>> networks["sub-54776"].shape, mice.loc["sub-54776", "genotype"]
     ((14, 14), 'DBA2')
     """
-    links, networks = _read("mice-links").set_index("target", append=True), {}
-    parts = pd.unique(links.index.to_frame().to_numpy().ravel())
-    for mouse, weights in links.items():
-        upper = weights.unstack(fill_value=0).reindex(index=parts, columns=parts, fill_value=0)
-        networks[str(mouse)] = (upper + upper.T).rename_axis(index=None, columns=None)
-    return networks, _read("mice-subjects")
+    mice = _read("mice/participants")
+    return {mouse: _read(f"mice/{mouse}") for mouse in mice.index}, mice
 
 
 def load_grasshopper() -> Spikes:

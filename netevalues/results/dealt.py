@@ -11,7 +11,7 @@ import numpy as np
 
 from netevalues._utils.arrays import Floats
 from netevalues._utils.errors import InputError, Option
-from netevalues._utils.notes import Note
+from netevalues._utils.notes import Note, without_code
 from netevalues._utils.wording import count_of, first_names, label_words
 from netevalues.engine import Prior, PriorLike, as_prior, log_threshold
 from netevalues.engine.dealing.comparison import DRAWS, Comparison
@@ -39,6 +39,7 @@ class DealtEvidence(Evidence):
 
     _comparison: Comparison
     _kept: Mapping[str, Floats] = field(default_factory=dict)
+    _learned: bool = False
 
     @property
     def conditions(self) -> dict[Any, int]:
@@ -64,7 +65,7 @@ class DealtEvidence(Evidence):
         return "Conditions", f"{len(self.conditions)}: {first_names(each)}"
 
     def _too_few(self, alpha: float) -> Note | None:
-        return None if self.reject(alpha) else too_few(self._comparison.design, alpha)
+        return None if self._learned else too_few(self._comparison.design, alpha)
 
 
 def too_few(design: Design, alpha: float) -> Note | None:
@@ -146,13 +147,14 @@ def with_learning(result: D, families: Mapping[str, Family], data: Provenance, p
         if not isinstance(chosen, LearnedPrior):
             return replace(result, _kept=kept)
         log_evalue, won = continued(result.log_evalue, families, design, chosen.scores)
-        known = not chosen.scores.keys().isdisjoint(kept)
+        first = [_NOTHING_LEARNED] if chosen.scores.keys().isdisjoint(kept) else []
         return replace(
             result,
             log_evalue=log_evalue,
             method=f"{result.method}; bets learned from earlier batches",
-            notes=result.notes if known else (*result.notes, _NOTHING_LEARNED),
+            notes=(*without_code(result.notes, "too-few-items"), *first),
             _kept=kept | won,
+            _learned=True,
         )
 
     return unless_learned_from(data, prior, test)

@@ -72,6 +72,11 @@ def selectivity(
             )
         columns = read_columns(conditions or path)
         labels = as_labels(column_named(columns, condition_column, "condition_column"))
+        if len(labels) != spikes.trials:
+            raise InputError(
+                f"{conditions or path} has {len(labels):,} conditions for {spikes.trials:,} "
+                "trials; give --conditions a table with one row for each trial"
+            )
         groups = as_labels(column_named(columns, given, "given")) if given else None
     prior = run.learned_or_chosen_prior()
     result = ne.selectivity_test(spikes, events, labels, given=groups, prior=prior, **settings)

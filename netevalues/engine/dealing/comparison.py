@@ -23,14 +23,13 @@ from .design import Design
 from .tilts import feature_log_evalues
 
 # From z-scores by dealing, contrast and feature: statistics that are large if conditions differ,
-# by dealing and pattern overall, and by dealing, group and pattern. They should be about normal.
+# by dealing and pattern overall, and by dealing, group and pattern.
 Patterns = Callable[[Floats], tuple[Floats, Floats]]
 
 DRAWS, EXACT_DRAWS = 999, 9999
 MOST_VALUES = 50_000_000  # items × features
-# Of the overall e-value: the statistic's rank, which reaches 20 soonest; its size, which goes
-# higher; and the groups' mean, which has no cap.
-_SHARES = (0.6, 0.25, 0.15)
+_DRAWN_SHARE = 0.85  # of the overall e-value, since the groups' mean serves only past the cap
+_SHARPNESS = 3.0  # of the soft maximum over ranks
 
 
 def check_size(items: int, features: int, noun: str, way_out: str) -> None:
@@ -56,11 +55,16 @@ def squares(z: Floats) -> Floats:
     return np.einsum("rcf,rcf->rf", z, z)
 
 
-def _strongest(statistics: Floats) -> Floats:
-    """A soft maximum over the patterns, each standardised over all dealings alike."""
+def _standardised(statistics: Floats) -> Floats:
     spread = statistics.std(axis=0)
     spread[spread <= 1e-9 * (1 + np.abs(statistics).max(axis=0))] = np.inf
-    return logsumexp((statistics - statistics.mean(axis=0)) / spread, axis=-1)
+    return (statistics - statistics.mean(axis=0)) / spread
+
+
+def _strongest(statistics: Floats) -> Floats:
+    """A soft maximum over the patterns' ranks among all dealings, so that no tail outweighs."""
+    ranks = pd.DataFrame(_standardised(statistics).round(8)).rank().to_numpy()
+    return logsumexp(_SHARPNESS * ndtri(ranks / (len(ranks) + 1)), axis=1)
 
 
 def _below_floor(pvalues: Floats, log_evalues: Floats, dealings: int) -> Floats:
@@ -91,14 +95,14 @@ class Comparison:
             for z in _z_scores(self.scores, self.design, dealings):
                 parts.append(self.patterns(z))
                 bar.update(len(z))
-        overall, groups = (_strongest(np.concatenate(x)) for x in zip(*parts, strict=True))
-        return overall if self.groups.shape[0] > 1 else groups[:, 0], groups
+        overall, each = map(np.concatenate, zip(*parts, strict=True))
+        groups = logsumexp(_standardised(each), axis=2)
+        return _strongest(overall) if self.groups.shape[0] > 1 else groups[:, 0], groups
 
     @cached_property
     def _drawn_log_evalues(self) -> list[Floats]:
-        overall, groups = self._statistics(DRAWS, np.random.default_rng(self.seed))
-        ranked = ndtri(pd.Series(overall.round(8)).rank().to_numpy() / (len(overall) + 1))
-        return [monte_carlo_log_evalue(x[0], x[1:]) for x in (ranked, overall, groups)]
+        statistics = self._statistics(DRAWS, np.random.default_rng(self.seed))
+        return [monte_carlo_log_evalue(x[0], x[1:]) for x in statistics]
 
     @cached_property
     def feature_log_evalues(self) -> Floats:
@@ -111,14 +115,15 @@ class Comparison:
         groups = self.groups
         terms = np.log(groups.data) + self.feature_log_evalues[groups.indices]
         tilted = np.logaddexp.reduceat(terms, groups.indptr[:-1])
-        return np.logaddexp(tilted, self._drawn_log_evalues[-1]) - np.log(2)
+        return np.logaddexp(tilted, self._drawn_log_evalues[1]) - np.log(2)
 
     @property
     def log_evalue(self) -> float:
         """ln e against every feature's being exchangeable, all together."""
         if len(logs := self.group_log_evalues) == 1:
             return float(logs[0])
-        return log_mean([*map(float, self._drawn_log_evalues[:2]), log_mean(logs)], _SHARES)
+        parts = float(self._drawn_log_evalues[0]), log_mean(logs)
+        return log_mean(parts, [_DRAWN_SHARE, 1 - _DRAWN_SHARE])
 
     def pvalue(self, draws: int, rng: np.random.Generator) -> float:
         """The exact p-value overall."""

@@ -46,10 +46,11 @@ class _Patterns:
         between = excess * at_nodes[ends[0]] * at_nodes[ends[1]]
         overall = [
             sizes.max(axis=1),  # one link
-            np.sqrt(np.bincount(rows, excess**3, dealings)),  # a few links
-            np.sqrt((sizes**2).sum(axis=1)),  # many links
-            np.cbrt(np.bincount(rows, between, dealings)),  # links that adjoin
-            np.sqrt(at_nodes.reshape(dealings, nodes).max(axis=1)),  # the links of one node
+            np.bincount(rows, excess**3, dealings),  # a few links
+            (of_nodes[1] ** 2).sum(axis=1),  # many links, with the overall strength
+            np.bincount(rows, between, dealings),  # links that adjoin
+            at_nodes.reshape(dealings, nodes).max(axis=1),  # the links of one node
+            strengths[:, :-1].max(axis=1),  # the strength of one node
             strengths[:, -1],
         ]
         return np.stack(overall, axis=-1), np.stack(of_nodes, axis=-1)

@@ -30,7 +30,7 @@ def plot_comparison(
         shown, colours, meaning = logs.clip(0), "Oranges", "ln e of the link"
     sides = [(cohort.source, cohort.target), (cohort.target, cohort.source)][: 2 - cohort.directed]
     size, order = min(count, _PIXELS), logs.argsort()
-    image, limit = np.full((size, size), np.nan), max(np.abs(shown).max(), 1)
+    image, limit = np.full((size, size), np.nan), max(1.3 * np.abs(shown).max(), 1)
     ax = style.axes(ax, 7.2)
     below = style.split(ax, 4)
     for rows, columns in sides:

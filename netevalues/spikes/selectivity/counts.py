@@ -63,7 +63,7 @@ def _patterns(scales: tuple[int, ...], z: Floats) -> tuple[Floats, Floats]:
     each = squares(z).reshape(len(z), -1, sum(scales))
     sums = np.add.reduceat(each, np.cumsum((0, *scales[:-1])), axis=2)
     of_units = np.sqrt(np.dstack([sums[..., 0], sums, each.max(axis=2)]))  # the count counts twice
-    return np.hstack([np.sqrt(sums.sum(axis=1)), of_units.max(axis=1)]), of_units
+    return np.hstack([sums.sum(axis=1), of_units.max(axis=1)]), of_units
 
 
 def compare(counts: Counts, design: Design, seed: int) -> tuple[Comparison, dict[str, Family]]:

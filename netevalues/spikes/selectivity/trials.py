@@ -3,13 +3,16 @@
 from dataclasses import replace
 
 import numpy as np
+import pandas as pd
 
 from netevalues._utils.errors import InputError
 from netevalues._utils.hashing import as_digest, mixed
+from netevalues._utils.names import as_spelled
 from netevalues._utils.notes import Note, caution
 from netevalues.engine.dealing.comparison import DRAWS
 from netevalues.engine.dealing.design import Design
 from netevalues.engine.monte_carlo import monte_carlo_pvalue
+from netevalues.engine.special import log_choose
 from netevalues.provenance.repeats import IDENTIFYING, Fingerprint
 from netevalues.spikes.data.raster import Raster
 
@@ -27,10 +30,10 @@ def fingerprint_of(raster: Raster, cut_already: bool) -> Fingerprint:
         units * raster.n_bins + bins, return_inverse=True, return_counts=True
     )
     # A spike that many trials have at that very time is the unit's habit, and tells nothing.
-    rare = sharing[cells] <= max(2, raster.trials // 20)
-    nats = np.bincount(trials[rare], minlength=raster.trials) * np.log(min(raster.n_bins, 20))
-    totals = np.zeros(raster.trials, dtype=np.uint64)
-    np.add.at(totals, trials, mixed(bins))
+    rare = np.bincount(trials[sharing[cells] <= max(2, raster.trials // 4)], None, raster.trials)
+    nats, totals = log_choose(len(sharing), rare), np.zeros(raster.trials, dtype=np.uint64)
+    names = pd.util.hash_array(as_spelled(raster.units).to_numpy(dtype=object)).view(np.int64)
+    np.add.at(totals, trials, mixed(names[units] + bins))
     first: dict[str, int] = {}
     for trial in np.flatnonzero(nats >= IDENTIFYING).tolist():
         twin = first.setdefault(as_digest("trial", totals[trial]), trial)
