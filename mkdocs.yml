@@ -33,6 +33,7 @@ nav:
   - Spikes:
       - spikes.md
       - responses.md
+  - conditions.md
   - Every test:
       - effects.md
       - sequences.md

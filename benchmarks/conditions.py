@@ -1,4 +1,4 @@
-"""Compare cohorts of networks: power beside the network-based statistic, then speed and memory.
+"""Compare cohorts of networks: speed, memory, and power beside the network-based statistic.
 
     python benchmarks/conditions.py [RUNS]
 
@@ -107,5 +107,5 @@ def size():
 
 
 if __name__ == "__main__":
-    power(int(sys.argv[1]) if sys.argv[1:] else 100)
     size()
+    power(int(sys.argv[1]) if sys.argv[1:] else 100)

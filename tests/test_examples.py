@@ -2,6 +2,7 @@ import runpy
 import sys
 from pathlib import Path
 
+import numpy as np
 import pytest
 
 EXAMPLES = Path(__file__).parent.parent / "examples"
@@ -31,3 +32,11 @@ def test_the_stationarity_example_saves_its_figure(tmp_path, monkeypatch):
     pytest.importorskip("matplotlib")
     run_example("stationarity", monkeypatch, str(tmp_path / "figure.png"))
     assert (tmp_path / "figure.png").read_bytes().startswith(b"\x89PNG")
+
+
+def test_the_enrolment_example_stops_once_the_networks_differ():
+
+    example = runpy.run_path(str(EXAMPLES / "enrolment.py"))
+    sequence = example["study"](1.0, np.random.default_rng(0))
+    assert sequence.to_frame()["rejected"].tolist() == [False] * (len(sequence) - 1) + [True]
+    assert len(sequence) * example["BATCH"] < example["MOST"] / 2

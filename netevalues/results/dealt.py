@@ -15,7 +15,6 @@ from netevalues._utils.notes import Note, without_code
 from netevalues._utils.wording import count_of, first_names, label_words
 from netevalues.engine import Prior, PriorLike, as_prior, log_threshold
 from netevalues.engine.dealing.comparison import DRAWS, Comparison
-from netevalues.engine.dealing.design import Design
 from netevalues.engine.dealing.learning import Family, continued, sums_to_keep
 from netevalues.engine.priors.learned import LearnedPrior
 from netevalues.provenance.repeats import Provenance
@@ -26,6 +25,7 @@ from .report import Row
 
 D = TypeVar("D", bound="DealtEvidence")
 
+_MARGIN = 3  # by which the largest possible e-value must exceed 1/α, since the stake is spread
 _NOTHING_LEARNED = Note(
     "nothing-learned",
     "No earlier batch has these conditions and these nodes or units, so this one is the first to "
@@ -65,16 +65,18 @@ class DealtEvidence(Evidence):
         return "Conditions", f"{len(self.conditions)}: {first_names(each)}"
 
     def _too_few(self, alpha: float) -> Note | None:
-        return None if self._learned else too_few(self._comparison.design, alpha)
+        return None if self._learned else too_few(self._comparison, alpha)
 
 
-def too_few(design: Design, alpha: float) -> Note | None:
-    """A note if no data could take one batch of this design to 1/α, with the size that can."""
+def too_few(comparison: Comparison, alpha: float) -> Note | None:
+    """A note if no data could be expected to take this design to 1/α, with the size that can."""
+    design, needed = comparison.design, log_threshold(alpha) + math.log(_MARGIN)
     kinds, paired = len(design.conditions), bool(design.counts.max() == 1 < len(design.counts))
     # Two conditions of equal size can swap names, which leaves the evidence as it is.
     mixed = design.counts[design.counts.all(axis=1)]
     mirrored = kinds == 2 and bool((mixed[:, 0] == mixed[:, 1]).all())
-    if (ceiling := design.log_count - mirrored * math.log(2)) > log_threshold(alpha) + 1e-9:
+    ceiling = design.log_count - mirrored * math.log(2)
+    if ceiling >= needed or comparison.log_evalue >= log_threshold(alpha):
         return None
 
     def ceiling_with(each: int) -> float:
@@ -83,13 +85,14 @@ def too_few(design: Design, alpha: float) -> Note | None:
 
     return Note(
         "too-few-items",
-        "There are too few {noun}s to tell: whatever the data, e cannot exceed {ceiling:.3g}, and "
-        "{level:g} is needed.",
-        "That takes at least {each} of each condition{within}, or further batches in a ledger.",
+        "There are too few {noun}s to tell: whatever the data, e cannot exceed {ceiling:,.0f}, and "
+        "even a plain difference may give only a third of that.",
+        "To reach {level:g}, take at least {each} of each condition{within}, or add batches in a "
+        "ledger.",
         noun=design.noun,
         ceiling=math.exp(ceiling),
         level=1 / alpha,
-        each=next(n for n in count(1) if ceiling_with(n) > log_threshold(alpha) + 1e-9),
+        each=next(n for n in count(1) if ceiling_with(n) >= needed),
         within=", in as many given groups" if paired else " that can be exchanged",
     )
 
@@ -124,8 +127,9 @@ def shared_fields(comparison: Comparison) -> dict[str, Any]:
     }
 
 
-def design_notes(design: Design) -> list[Note]:
-    """What to say of a design, whatever the data."""
+def design_notes(comparison: Comparison) -> list[Note]:
+    """What to say of items that cannot be exchanged, and of too few."""
+    design = comparison.design
     idle = len(design.codes) - sum(map(len, design.blocks))
     words = (
         "{count:,} of the {items:,} {noun}s add no evidence, since their given group holds one "
@@ -135,7 +139,7 @@ def design_notes(design: Design) -> list[Note]:
     note = Note(
         "not-exchanged", words, caution=4 * idle > items, count=idle, items=items, noun=design.noun
     )
-    return [*([note] if idle else []), *filter(None, [too_few(design, 0.05)])]
+    return [*([note] if idle else []), *filter(None, [too_few(comparison, 0.05)])]
 
 
 def with_learning(result: D, families: Mapping[str, Family], data: Provenance, prior: Prior) -> D:

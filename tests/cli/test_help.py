@@ -85,7 +85,8 @@ def test_defaults_are_those_of_the_library(command, function):
 def test_the_commands_of_the_manual_run():
     pytest.importorskip("matplotlib")
     commands = re.findall(r"^netevalues (.*)", MANUAL, re.MULTILINE)
-    assert {command.split()[0] for command in commands} == set(main.commands)
+    without_data = {"selectivity"}  # no bundled recording has conditions
+    assert {command.split()[0] for command in commands} == set(main.commands) - without_data
     for command in commands:
         assert re.search("ln e = |log_evalue|First rows", run(command)), command
 

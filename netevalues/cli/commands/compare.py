@@ -19,7 +19,7 @@ _CONDITION_WORDS = ("condition", "group", "diagnosis", "genotype", "treatment")
 
 
 @click.command()
-@click.argument("files", metavar="FILE...", type=options.INPUT, nargs=-1, required=True)
+@click.argument("paths", metavar="FILE...", type=options.INPUT_OR_FOLDER, nargs=-1, required=True)
 @option(
     "--conditions",
     type=options.INPUT,
@@ -39,7 +39,7 @@ _CONDITION_WORDS = ("condition", "group", "diagnosis", "genotype", "treatment")
 @network_files
 def compare(
     run: Run,
-    files: tuple[Path, ...],
+    paths: tuple[Path, ...],
     conditions: Path,
     label_column: str | None,
     subject_column: str | None,
@@ -52,13 +52,14 @@ def compare(
 ) -> None:
     """Do the networks of subjects differ between conditions?
 
-    Give a FILE for each subject, or one NumPy or MATLAB array of all of them in the order of the
-    table. With --ledger and --learn, enrol subjects batch by batch, and stop once they differ.
+    Give a FILE for each subject, a folder of them, or one NumPy or MATLAB array of all subjects in
+    the order of the table. With --ledger and --learn, enrol batch by batch, and stop early.
 
     \b
     netevalues compare sub-*.csv --conditions participants.tsv --label-column genotype --per-node
     netevalues compare matrices.mat --conditions subjects.csv --given site --report report.html
     """
+    files = [file for path in paths for file in _files_in(path, conditions)]
     run.check([*files, conditions])
     if per_link and per_node:
         raise InputError("give one of --per-link and --per-node; --report and --json hold both")
@@ -98,6 +99,16 @@ def compare(
     if per_link:
         table = result.links(run.level, run.exact_pvalue).query("reject").reset_index("target")
     run.finish(result, result.nodes(run.level, run.exact_pvalue) if per_node else table)
+
+
+def _files_in(path: Path, table: Path) -> list[Path]:
+    """A file itself, or those of a folder but for the table of subjects."""
+    if not path.is_dir():
+        return [path]
+    files = [x for x in sorted(path.glob("[!.]*")) if x.is_file() and not x.samefile(table)]
+    if not files:
+        raise InputError(f"the folder {path} holds no networks; give a file for each subject")
+    return files
 
 
 def _only(columns: list[Any]) -> str:

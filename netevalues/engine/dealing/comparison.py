@@ -29,7 +29,7 @@ Patterns = Callable[[Floats], tuple[Floats, Floats]]
 DRAWS, EXACT_DRAWS = 999, 9999
 MOST_VALUES = 50_000_000  # items × features
 _DRAWN_SHARE = 0.85  # of the overall e-value, since the groups' mean serves only past the cap
-_SHARPNESS = 3.0  # of the soft maximum over ranks
+_SHARPNESS = 4.0  # of the soft maximum over ranks
 
 
 def check_size(items: int, features: int, noun: str, way_out: str) -> None:

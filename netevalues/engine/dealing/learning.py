@@ -19,7 +19,9 @@ from .tilts import log_tilts, sides_of
 MOST_KEPT = 40_000  # numbers of one family in one batch; further features share places
 # The share of features that differ (0 for about one), and the spread of their differences.
 _BELIEFS = ((0.999, 0.2), (0.1, 0.5), (0.01, 0.9), (0, 1.5))
-_STAKES = np.array([[4.0], [1.6], [0.7]])  # times the best one for a small effect, if the belief is right
+_STAKES = np.array(
+    [[4.0], [1.6], [0.7]]
+)  # times the best one for a small effect, if the belief is right
 _FRESH, _LEAST_FRESH = 0.2, 0.02  # the share that learns nothing: at first, and for ever
 
 

@@ -83,7 +83,7 @@ def network_comparison_test(
         test="comparison",
         null=f"The networks do not depend on the conditions, which are exchangeable{within}.",
         alternative="Some links, some nodes or the overall strength differ between the conditions.",
-        notes=(*cohort.notes, *dealt.design_notes(design)),
+        notes=(*cohort.notes, *dealt.design_notes(comparison)),
         further_sources=cohort.sources,
         _cohort=cohort,
         **dealt.shared_fields(comparison),

@@ -25,6 +25,11 @@ from netevalues.provenance.repeats import IDENTIFYING, Fingerprint, Provenance
 
 _OF_DIRECTIONS = ("triangular-matrix", "asymmetric-matrix")  # a cohort's are settled as a whole
 _OF_WEIGHTS = ("weights-ignored", "negative-weights")
+_ALL_ALIKE = caution(
+    "all-alike",
+    "Every subject has the very same links, so there is nothing to compare.",
+    "If only their weights differ, use the weights.",
+)
 _ROUNDING = 1e-6  # of the largest weight: mirrored entries differ by this in single precision
 
 
@@ -221,6 +226,7 @@ def as_cohort(subjects: pd.Index, networks: list[Any], weight: bool | str | None
     sources = _sources(subjects, graphs, values, links)
     if weighted and weight is not None and not weight:
         values, weighted = (values != 0).astype(float), False
+    notes += [_ALL_ALIKE] if (values == values[0]).all() else []
     notes += [*_mixed_directions(subjects, graphs), *_notes(subjects, graphs, weighted)]
     return Cohort(
         subjects, nodes, source, target, values, directed, weighted, tuple(notes), sources

@@ -125,7 +125,7 @@ def selectivity_test(
     fingerprint = fingerprint_of(raster, cut_already=onsets is None)
     counts = count_spikes(raster, design)
     comparison, families = compare(counts, design, choose_seed(seed))
-    notes += [*dealt.design_notes(design), *blocked_conditions(design, comparison.seed)]
+    notes += [*dealt.design_notes(comparison), *blocked_conditions(design, comparison.seed)]
     who = "The spikes" if unit is None else f"The spikes of unit {raster.units[0]}"
     within = "" if given is None else " within each given group"
     result = SelectivityEvidence(

@@ -101,7 +101,9 @@ def test_directions_and_weights_count_where_there_are_any():
     result = compare(networks, conditions, seed=0)
     assert result.links().query("reject").index.tolist() == [(5, 2)]
     assert codes(result.cautions) == ["mixed-directions"]
-    assert compare(networks, conditions, weight=False).log_evalue == pytest.approx(0)
+    binary = compare(networks, conditions, weight=False)
+    assert binary.log_evalue == pytest.approx(0)
+    assert "all-alike" in codes(binary.cautions)
     with pytest.raises(ne.InputError, match="no weights other than 1"):
         compare(networks > 5, conditions, weight=True)
 
@@ -149,7 +151,7 @@ def test_bad_input(arguments, words):
         compare(**{"networks": NETWORKS, "conditions": CONDITIONS} | arguments)
 
 
-@pytest.mark.parametrize(("paired", "needed"), [(False, 4), (True, 6)])
+@pytest.mark.parametrize(("paired", "needed"), [(False, 5), (True, 7)])
 def test_too_few_subjects_are_told_a_number_that_can_be_enough(paired, needed):
     def clearest(each):
         networks, conditions = cohort(each)
@@ -159,7 +161,7 @@ def test_too_few_subjects_are_told_a_number_that_can_be_enough(paired, needed):
     short, enough = clearest(needed - 1), clearest(needed)
     (note,) = (x for x in short.notes if x.code == "too-few-items")
     assert short.to_dict()["finding"] == note
-    assert short.evalue <= note.values["ceiling"] < 20
+    assert short.evalue <= note.values["ceiling"] < 40
     assert note.values["each"] == needed
     assert enough.reject()
     assert "too few" in enough.to_dict(alpha=0.001)["finding"]

@@ -132,13 +132,14 @@ def test_a_ledger_takes_interleaved_trials_but_refuses_one_twice(cut_already, tm
     assert len(sequence.update(batch([*range(1, 40, 2)]))) == 2
 
 
-def test_learning_gains_on_small_batches():
+def test_learning_gains_from_single_pairs_of_trials():
     spikes, plain, learning = recording(), ne.SequentialTest(), ne.SequentialTest()
-    for trials in np.column_stack([np.flatnonzero(x == SIDES).reshape(10, 2) for x in set(SIDES)]):
+    for trials in np.column_stack([np.flatnonzero(x == SIDES) for x in ("left", "right")]):
         data = spikes, EVENTS[trials], SIDES[trials]
         plain.update(ne.selectivity_test(*data, stop=1))
         learning.update(ne.selectivity_test(*data, stop=1, prior=learning.learned_prior()))
-    assert learning.log_evalue > plain.log_evalue + 3 > 3
+    assert plain.log_evalue == pytest.approx(0)  # one trial of each cannot tell which is higher
+    assert learning.rejected
 
 
 @pytest.mark.parametrize("kinds", [2, 8])
@@ -152,6 +153,7 @@ def test_the_plot_shows_each_condition(kinds):
     plt.close("all")
 
 
+@pytest.mark.slow
 def test_most_v1_units_are_tuned_and_none_to_shuffled_directions(real_data):
     found = next(real_data.rglob("nds_cl_4_spiketimes.csv"), None) or pytest.skip("no V1 data")
     spikes = ne.read_spikes(found, time_unit="ms")
