@@ -105,6 +105,7 @@ def _subject(name: Hashable, network: Any, weight: bool | str) -> _Subject:
     if isinstance(network, np.ndarray) and network.ndim == 2 and len(network) == len(network.T):
         network = network.copy()
         np.fill_diagonal(network, 0)  # correlations often have NaN or infinity there
+        network = sparse.csr_matrix(network) if len(network) == 2 else network  # no edge list
     how = NetworkKind(None, None, weight)
     try:
         graph = joined(read_network(network, how), how)

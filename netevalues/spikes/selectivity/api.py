@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 from netevalues._utils.errors import InputError, Option
+from netevalues._utils.notes import Note
 from netevalues._utils.optional import is_instance
 from netevalues._utils.seeds import Seed, choose_seed
 from netevalues.engine import PriorLike
@@ -126,6 +127,8 @@ def selectivity_test(
     counts = count_spikes(raster, design)
     comparison, families = compare(counts, design, choose_seed(seed))
     notes += [*dealt.design_notes(comparison), *blocked_conditions(design, comparison.seed)]
+    words = "Each trial was tested whole, and in up to {parts:#part}."
+    notes.append(Note("trial-parts", words, parts=counts.scales[-1]))
     who = "The spikes" if unit is None else f"The spikes of unit {raster.units[0]}"
     within = "" if given is None else " within each given group"
     result = SelectivityEvidence(
