@@ -108,4 +108,4 @@ def size():
 
 if __name__ == "__main__":
     size()
-    power(int(sys.argv[1]) if sys.argv[1:] else 60)
+    power(int(sys.argv[1]) if sys.argv[1:] else 100)

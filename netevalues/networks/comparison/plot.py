@@ -44,7 +44,7 @@ def plot_comparison(
     )
     drawn.set_interpolation("nearest")
     bar = ax.figure.colorbar(drawn, cax=ax.inset_axes((1.02, 0.1, 0.03, 0.8)))
-    bar.set_label(meaning, **style.LITERAL)
+    bar.set_label(meaning, **style.literal(meaning))
     of_nodes = comparison.group_log_evalues
     marked = e_bh(of_nodes, alpha)
     for chosen, colour, label in (

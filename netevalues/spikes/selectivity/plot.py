@@ -45,7 +45,7 @@ def plot_selectivity(
             bbox_to_anchor=(1, 1),
         )
         for text, name in zip(legend.get_texts(), names, strict=True):
-            text.set(text=name, **style.LITERAL)
+            text.set(text=name, **style.literal(name))
         below.set(ylabel="Rate (Hz)", ylim=(0, None))
     else:
         mesh = below.pcolormesh(edges, np.arange(count + 1) - 0.5, psth, cmap="Blues", vmin=0)
