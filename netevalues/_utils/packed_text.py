@@ -14,7 +14,7 @@ import pandas as pd
 from .arrays import Ints, spans
 from .hashing import Hashes, mixed
 from .optional import require
-from .threads import mapped
+from .threads import mapped, sort
 
 _WORD = 8
 _HASHED_WORDS = 8  # at either end of a longer name; the middle is left to the comparison
@@ -74,7 +74,7 @@ def _first_by_hash(texts: Any) -> Ints:
     keys, parts = np.arange(len(texts), dtype=np.uint64), list(spans(len(texts), 2))
     for span, hashes in zip(parts, mapped(_hashes, (texts[x] for x in parts)), strict=True):
         keys[span] |= hashes & ~low
-    keys.sort()
+    sort(keys)
     first, leader = np.empty(len(texts), np.int64), keys[:1]
     for span in parts:
         part = np.concatenate([leader, keys[span]])

@@ -4,12 +4,18 @@ from collections import deque
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import Future, ThreadPoolExecutor
 from threading import Thread
-from typing import TypeVar
+from typing import Any, TypeVar
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .arrays import spans
 
 T = TypeVar("T")
 R = TypeVar("R")
 
 _THREADS = 2  # each holds a piece of the input, and the steps between them are serial
+_WORTHWHILE = 2**20  # entries, below which one thread is done as soon as two
 
 
 def mapped(function: Callable[[T], R], items: Iterable[T], threads: int = _THREADS) -> Iterator[R]:
@@ -22,6 +28,20 @@ def mapped(function: Callable[[T], R], items: Iterable[T], threads: int = _THREA
                 yield running.popleft().result()
         while running:
             yield running.popleft().result()
+
+
+def over_spans(function: Callable[[slice], R], rows: int, width: int = 1) -> Iterator[R]:
+    """`function` of each of the `spans` of so many rows, in order."""
+    return (map if rows * width < _WORTHWHILE else mapped)(function, spans(rows, width))
+
+
+def sort(values: NDArray[Any]) -> None:
+    """Sort in place: the lower half on one thread, and the upper half on another."""
+    if len(values) < _WORTHWHILE:
+        values.sort()
+    else:
+        values.partition(middle := len(values) // 2)
+        list(mapped(np.ndarray.sort, np.split(values, [middle])))
 
 
 def ahead(items: Iterator[T]) -> Iterator[T]:

@@ -14,6 +14,7 @@ import numpy as np
 
 from netevalues._utils.arrays import Ints, spans
 from netevalues._utils.hashing import Hashes, mixed
+from netevalues._utils.threads import over_spans
 
 from .digests import pairs_of_gaps
 
@@ -149,9 +150,12 @@ def closure(source: Ints, target: Ints, columns: int) -> float:
 
 def of_links(rows: Hashes, columns: Hashes, source: Ints, target: Ints) -> Sketch:
     """That of links, by the hashes of their ends. It tells nothing until `at_density`."""
-    bound, lowest = _first_bound(len(source)), [np.zeros(0, np.uint64)]
-    for span in spans(len(source), 2):
+    bound = _first_bound(len(source))
+
+    def lowest_in(span: slice) -> Hashes:
         links = rows.take(source[span], mode="clip")  # quicker than a check of the bounds
         links *= columns.take(target[span], mode="clip")
-        lowest.append(links[links <= bound])
+        return links[links <= bound]
+
+    lowest = [np.zeros(0, np.uint64), *over_spans(lowest_in, len(source))]
     return Sketch.of("links", np.unique(np.concatenate(lowest)), int(bound), len(source), 1.0)

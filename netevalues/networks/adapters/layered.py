@@ -106,9 +106,8 @@ def apparent_rows(graph: Graph, codes: Ints | None) -> Mask | None:
     """
     links = len(graph.source)
     for fraction in _FIRST_LOOKS:
-        nodes, ends = np.unique(
-            [x[: links // fraction] for x in (graph.source, graph.target)], return_inverse=True
-        )
+        first = slice(links // fraction)
+        ends, nodes = pd.factorize(np.append(graph.source[first], graph.target[first]))
         if len(nodes) and _two_colours(Entries(*ends.reshape(2, -1)), len(nodes)) is None:
             return None
     if (

@@ -14,6 +14,7 @@ import numpy as np
 from scipy import sparse
 
 from netevalues._utils.arrays import Floats, Ints
+from netevalues._utils.threads import over_spans
 from netevalues.networks.adapters.grouping import PartitionedGraph
 from netevalues.networks.data.graph import Graph
 from netevalues.networks.data.keys import as_reals
@@ -28,6 +29,7 @@ _ROUNDING = 1e-6  # by which a correlation may pass 1
 # networks lie between 1 and 1.6, and lattices and nearest neighbours between 2 and 10.
 _EXCESS, _FAINT, _CLEAR = 1.5, 1.05, 2.5
 _POOL, _SAMPLE = 50_000, 1000  # links among which ends are drawn, and links that are measured
+_SMALL_SAMPLE = 250  # suffices in a large graph, whose neighbourhoods seldom meet by chance
 _MOST_STEPS = 3  # from each end, to go round a hexagon
 _ENOUGH, _TOO_MANY = 8, 1000  # nodes in a neighbourhood
 _FEWEST, _MOST_FOR_LOUVAIN = 30, 200_000  # links
@@ -62,7 +64,7 @@ def overlap_excess(
     rng = np.random.default_rng(0)  # the same graph gets the same caution
     excess = partial(_excess, graph, rng=rng, least=_FAINT if faint else _EXCESS)
     if len(graph.source) > _MOST_FOR_LOUVAIN:
-        return excess(codes)
+        return excess(codes, sample=_SAMPLE if faint else _SMALL_SAMPLE)
     if not inferred and excess(codes) is None:
         return None
     links = adjacency(graph)
@@ -71,7 +73,11 @@ def overlap_excess(
 
 
 def _excess(
-    graph: Graph, codes: Ints, rng: np.random.Generator, least: float = _EXCESS
+    graph: Graph,
+    codes: Ints,
+    rng: np.random.Generator,
+    least: float = _EXCESS,
+    sample: int = _SAMPLE,
 ) -> float | None:
     pool = rng.choice(len(graph.source), min(len(graph.source), _POOL), replace=False)
     nodes = np.append(graph.source[pool], graph.target[pool])
@@ -83,17 +89,17 @@ def _excess(
         0 if graph.in_rows is None else graph.in_rows[nodes]
     )
     order, sizes = np.argsort(kinds, kind="stable"), np.bincount(kinds)
-    own = rng.choice(crossing, _SAMPLE)
+    own = rng.choice(crossing, sample)
     kind = kinds[mates[own]]
     peers = order[(sizes.cumsum() - sizes)[kind] + rng.integers(sizes[kind])]
     ends = np.concatenate([own, mates[own], peers])
     for linked, unlinked in _overlaps(graph, nodes[ends], nodes[mates[ends]]):
         seen, expected = linked.mean(), unlinked.mean()
         variance = (
-            linked.var() / len(np.unique(own % len(pool))) + least**2 * unlinked.var() / _SAMPLE
+            linked.var() / len(np.unique(own % len(pool))) + least**2 * unlinked.var() / sample
         )
         if seen - least * expected > _CLEAR * variance**0.5:
-            return float(seen / max(expected, seen / _SAMPLE))
+            return float(seen / max(expected, seen / sample))
     return None
 
 
@@ -103,15 +109,17 @@ def _overlaps(graph: Graph, nodes: Ints, mates: Ints) -> Iterator[tuple[Floats, 
     Each is grown from one of `nodes` without the link to its mate, a step at a time.
     """
     start, shut = (_indicators(x, len(graph.nodes)) for x in (nodes, mates))
-    reached = start
+    reached, third = start, len(nodes) // 3
     for step in range(_MOST_STEPS):
         links = _links_at(graph, reached.indices)
         is_small = reached @ np.diff(links.indptr) <= _TOO_MANY
-        reached = (sparse.diags(is_small.astype(float)) @ reached @ links + reached).sign()
+        further = sparse.diags(is_small.astype(float)) @ reached @ links
+        reached = (further.sorted_indices() + reached).sign()  # sorted rows are quicker to add
         reached -= reached.multiply(start if step else start + shut)
         sizes = np.diff(reached.indptr)
-        unit = sparse.diags(np.maximum(sizes, 1) ** -0.5) @ reached
-        first, *others = (unit[x : x + _SAMPLE] for x in range(0, len(nodes), _SAMPLE))
+        unit = reached.copy()
+        unit.data *= (np.maximum(sizes, 1) ** -0.5).repeat(sizes)
+        first, *others = (unit[x : x + third] for x in range(0, len(nodes), third))
         linked, unlinked = (np.ravel(first.multiply(x).sum(axis=1)) for x in others)
         yield linked, unlinked
         if sizes.mean() >= _ENOUGH and (linked.any() or step):
@@ -127,6 +135,11 @@ def _links_at(graph: Graph, nodes: Ints) -> sparse.csr_matrix:
     """A symmetric matrix of the links at these nodes. One pass finds them in a large graph."""
     is_wanted = np.zeros(len(graph.nodes), dtype=bool)
     is_wanted[nodes] = True
-    at = np.flatnonzero(is_wanted.take(graph.source) | is_wanted.take(graph.target))
+
+    def wanted_in(span: slice) -> Ints:
+        first, second = (is_wanted.take(x[span], mode="clip") for x in (graph.source, graph.target))
+        return span.start + np.flatnonzero(first | second)
+
+    at = np.concatenate(list(over_spans(wanted_in, len(graph.source))))
     links = adjacency(replace(graph, source=graph.source[at], target=graph.target[at]))
     return links + links.T

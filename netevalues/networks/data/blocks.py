@@ -10,8 +10,9 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy import sparse
 
-from netevalues._utils.arrays import Ints, spans, tally
+from netevalues._utils.arrays import Ints, tally
 from netevalues._utils.errors import InputError, check_choice
+from netevalues._utils.threads import over_spans
 from netevalues.engine import LazyLabels, Table
 
 from .graph import Graph
@@ -186,10 +187,13 @@ def links_by_block(
     if groups * groups > _MAX_DENSE:
         blocks, counts = tally(codes[source].astype(np.int64) * groups + codes[target])
     else:
-        small, dense = codes.astype(np.uint8, copy=False), np.zeros(groups**2, dtype=np.int64)
-        for span in spans(len(source), 1):
+        small = codes.astype(np.uint8, copy=False)
+
+        def count(span: slice) -> Ints:
             ids = small.take(source[span]) * np.array([groups], dtype=np.uint16)
-            dense += np.bincount(ids + small.take(target[span]), minlength=len(dense))
+            return np.bincount(ids + small.take(target[span]), minlength=groups**2)
+
+        dense = sum(over_spans(count, len(source)), np.zeros(groups**2, dtype=np.int64))
         blocks, counts = dense.nonzero()[0], dense[dense != 0]
     starts = np.searchsorted(blocks, np.arange(groups + 1) * groups)
     return sparse.csr_matrix((counts, blocks % groups, starts), shape=(groups, groups))

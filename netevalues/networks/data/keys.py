@@ -9,9 +9,10 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike, NDArray
 
-from netevalues._utils.arrays import Ints, spans, without_repeats
+from netevalues._utils.arrays import Ints, without_repeats
 from netevalues._utils.errors import InputError
 from netevalues._utils.notes import Note, caution
+from netevalues._utils.threads import over_spans, sort
 from netevalues._utils.wording import count_of, listed, show
 
 MAX_NODES = 2**31 - 1  # two positions share a signed 64-bit key
@@ -147,14 +148,16 @@ def pack(
         reduction = weigh_up(weights)
         if reduction.zeros:
             source, target = source[weights != 0], target[weights != 0]
-    keys, filled = np.empty(len(source), dtype=np.int64), 0
-    for span in spans(len(keys), 4):
+
+    def keys_in(span: slice) -> Ints:
         first, second = source[span].astype(np.int64), target[span].astype(np.int64)
         if not ordered:
             first, second = np.minimum(first, second), np.maximum(first, second)
         part = first << 32 | second
-        if not loops and (first == second).any():
-            part = part[first != second]
+        return part[first != second] if not loops and (first == second).any() else part
+
+    keys, filled = np.empty(len(source), dtype=np.int64), 0
+    for part in over_spans(keys_in, len(keys)):
         keys[filled : filled + len(part)] = part
         filled += len(part)
     return keys[:filled], reduction + Reduction(loops=len(keys) - filled)
@@ -164,7 +167,7 @@ def distinct(keys: Ints) -> Ints:
     """The distinct keys in rising order. It overwrites `keys`."""
     if (keys[1:] > keys[:-1]).all():
         return keys
-    keys.sort()
+    sort(keys)
     return without_repeats(keys)
 
 

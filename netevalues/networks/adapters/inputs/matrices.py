@@ -1,19 +1,19 @@
 """Links given as the non-zero entries of a dense, sparse or labelled matrix."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
-from itertools import starmap
-from typing import Any
+from typing import Any, TypeVar
 
 import numpy as np
 import pandas as pd
 from scipy import sparse
 
-from netevalues._utils.arrays import Ints, spans
+from netevalues._utils.arrays import Ints
 from netevalues._utils.errors import InputError, Option
 from netevalues._utils.hashing import mixed
 from netevalues._utils.names import as_index, check_unique, locate
 from netevalues._utils.notes import Note, caution
+from netevalues._utils.threads import over_spans
 from netevalues._utils.wording import quoted, show
 from netevalues.io.columns.cells import word
 from netevalues.io.columns.readings import UnclearTable
@@ -22,6 +22,8 @@ from netevalues.networks.data.bipartite import Bipartite
 from netevalues.networks.data.graph import Graph, without_directions
 from netevalues.networks.data.keys import Entries, Reduction, as_reals, check_node_count, weigh_up
 from netevalues.networks.detect.headings import CELL_WORDS, WEIGHT_WORDS
+
+R = TypeVar("R")
 
 ENOUGH_LINKS = 10  # from so many on, a matrix is seldom triangular or symmetric by chance
 _ROUNDING = 0.01  # published weights are rounded, so they need not add up exactly
@@ -42,7 +44,7 @@ class Matrix:
         """The graph that this is the adjacency matrix of: directed unless it is symmetric."""
         check_square(self.entries.shape)
         nodes = check_unique(self.rows, "nodes")
-        symmetric = not directed and sum(starmap(skew, _bands(self.entries))) % 2**64 == 0
+        symmetric = not directed and sum(_over_bands(skew, self.entries)) % 2**64 == 0
         source, target, loops = _ends(self.entries, np.less if symmetric else np.not_equal)
         notes = self.notes
         if directed is None and not symmetric:
@@ -64,24 +66,31 @@ class Matrix:
         return None if cells is None else Entries(cells.row, cells.col, cells.data)
 
 
-def _bands(entries: sparse.csr_matrix) -> Iterator[tuple[Ints, Ints]]:
-    """The row and column of each entry, in runs that fit the processor's cache."""
+def _over_bands(function: Callable[[Ints, Ints], R], entries: sparse.csr_matrix) -> Iterator[R]:
+    """`function` of the row and column of each entry, in runs that fit the processor's cache."""
     starts, height = entries.indptr, entries.shape[0]
-    for rows in spans(height, 4 * (1 + entries.nnz // max(height, 1))):
+
+    def of_band(rows: slice) -> R:
         lengths = np.diff(starts[rows.start : rows.stop + 1])
         row = np.arange(rows.start, rows.stop, dtype=starts.dtype).repeat(lengths)
-        yield row, entries.indices[starts[rows.start] : starts[rows.stop]]
+        return function(row, entries.indices[starts[rows.start] : starts[rows.stop]])
+
+    return over_spans(of_band, height, 1 + entries.nnz // max(height, 1))
 
 
 def _ends(entries: sparse.csr_matrix, keep: np.ufunc) -> tuple[Ints, Ints, int]:
     """The row and column of each entry with `keep(row, column)`, and the diagonal's count."""
+
+    def chosen(row: Ints, column: Ints) -> tuple[Ints, Ints, int]:
+        kept = keep(row, column).nonzero()[0]
+        return row.take(kept), column.take(kept), int(np.count_nonzero(row == column))
+
     source, target = np.empty((2, entries.nnz), dtype=np.int64)  # untouched pages cost nothing
     filled = loops = 0
-    for row, column in _bands(entries):
-        kept = keep(row, column).nonzero()[0]
-        into = slice(filled, filled + len(kept))
-        source[into], target[into] = row.take(kept), column.take(kept)
-        filled, loops = into.stop, loops + int(np.count_nonzero(row == column))
+    for row, column, diagonal in _over_bands(chosen, entries):
+        into = slice(filled, filled + len(row))
+        source[into], target[into] = row, column
+        filled, loops = into.stop, loops + diagonal
     return source[:filled], target[:filled], loops
 
 

@@ -15,7 +15,6 @@ from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
 import numpy as np
-from scipy.optimize import linear_sum_assignment
 from scipy.special import logsumexp, softmax
 
 from netevalues._utils.arrays import Floats, Ints
@@ -149,6 +148,8 @@ class PartitionSum:
 
         The groups of each draw are first renamed to agree best with the draws before it.
         """
+        from scipy.optimize import linear_sum_assignment  # late: it is slow to import
+
         groups = next(iter(self.by_number()))
         rungs = max(int(np.argmax(self._curves[groups])), _ORDERED) + 1
         with progress_bar("Drawing partitions", None, " sweeps") as bar:

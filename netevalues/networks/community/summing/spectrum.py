@@ -8,7 +8,6 @@ import math
 
 import numpy as np
 from scipy import sparse
-from scipy.linalg import eigvalsh_tridiagonal
 
 from netevalues._utils.arrays import Floats
 
@@ -47,7 +46,7 @@ class Spectrum:
             step -= diagonal[-1] * now + lengths[-1] * last
             lengths.append(math.sqrt(step @ step))
             last, now = now, step / max(lengths[-1], _EXHAUSTED)
-        return eigvalsh_tridiagonal(np.array(diagonal), np.array(lengths[1:-1]))
+        return np.linalg.eigvalsh(np.diag(diagonal) + np.diag(lengths[1:-1], -1))
 
     def statistic(self, links: sparse.csr_matrix, *, either_sign: bool = False) -> float:
         """A soft maximum of the eigenvalues."""
