@@ -29,6 +29,14 @@ def overlap_caution(later: str, earlier: str, match: Match) -> Note:
     )
 
 
+def _is_of_subjects(batch: Batch) -> bool:
+    """Whether any part of it is some of its further sources, each of which is known whole."""
+    further = batch.sources[1:]
+    return bool(further) and all(
+        not x.result and x.fingerprint and x.fingerprint.identifying for x in further
+    )
+
+
 def unchecked(batches: Sequence[Batch]) -> tuple[Note, ...]:
     """For each reason, the batches whose overlap with another would have gone unnoticed."""
     wholes = {source.whole() for batch in batches for source in batch.sources}
@@ -37,7 +45,7 @@ def unchecked(batches: Sequence[Batch]) -> tuple[Note, ...]:
     bare, kinds = [], defaultdict[str, list[tuple[str, Sketch]]](list)
     for number, batch in enumerate(batches, start=1):
         sketches = [sketch for source in batch.sources for sketch in source.sketches]
-        bare += [] if sketches else [batch.name(number)]
+        bare += [] if sketches or _is_of_subjects(batch) else [batch.name(number)]
         for sketch in sketches:
             kinds[sketch.kind].append((batch.name(number), sketch))
     small: list[str] = []

@@ -208,3 +208,14 @@ def test_stored_hashes_of_links_never_change():
 
     lowest = sorted({hashed(a) * hashed(b) % 2**64 for a, b in LINKS.tolist() if a != b})[:SIZE]
     assert network(LINKS).fingerprint.sketches[0].hashes.tolist() == lowest
+
+
+def test_subjects_are_known_one_by_one():
+    rng = np.random.default_rng(0)
+    upper = [np.triu(rng.random((30, 30)) < 0.3, 1) for _ in range(12)]
+    subjects = [x | x.T for x in upper]
+    first, later, rest = (
+        ne.network_comparison_test(subjects[at : at + 6], list("ababab"), seed=0)
+        for at in (0, 5, 6)
+    )
+    assert (verdict(first, later), verdict(first, rest)) == ("refused", [])

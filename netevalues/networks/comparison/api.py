@@ -4,6 +4,7 @@ from dataclasses import replace
 from typing import Any
 
 from netevalues._utils.errors import InputError
+from netevalues._utils.progress import progress_bar
 from netevalues._utils.seeds import Seed, choose_seed
 from netevalues.engine import PriorLike
 from netevalues.engine.dealing.design import design_of
@@ -15,6 +16,7 @@ from .patterns import compare
 from .result import ComparisonEvidence
 
 
+@progress_bar("Testing")
 def network_comparison_test(
     networks: Any,
     conditions: Any,

@@ -10,6 +10,7 @@ import pandas as pd
 from netevalues._utils.errors import InputError, Option
 from netevalues._utils.notes import Note
 from netevalues._utils.optional import is_instance
+from netevalues._utils.progress import progress_bar
 from netevalues._utils.seeds import Seed, choose_seed
 from netevalues.engine import PriorLike
 from netevalues.engine.dealing.design import design_of, labels_for
@@ -34,6 +35,7 @@ from .result import SelectivityEvidence
 from .trials import blocked_conditions, fingerprint_of
 
 
+@progress_bar("Testing")
 def selectivity_test(
     spikes: Any,
     events: Any,
