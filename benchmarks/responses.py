@@ -131,10 +131,12 @@ def v1(path):
     yield "V1, the first 32", [(trains, events[:32])], (-0.5, 2.5)
     for x in (0, 90, 180, 270):
         yield f"V1, direction {x}", [(trains, events[stimuli["Dir"] == x])], (-0.5, 2.5)
-    rng = np.random.default_rng(0)
-    # Each grating is followed at once by the next, so a sham event falls anywhere among them.
-    shams = [rng.choice(events[::2], 20, replace=False) + rng.uniform(0, 3.1, 20) for _ in range(4)]
-    yield "Sham: V1 at random times", [(trains, x) for x in shams], (-0.5, 2.5)
+    # The units rise and fall together, so each few get sham events of their own.
+    rng, shams = np.random.default_rng(0), []
+    for _ in range(50):
+        times = np.sort(rng.uniform(events[0], events[-1] - 60, 20)) + 3 * np.arange(20)
+        shams.append(([trains[x] for x in rng.choice(len(trains), 4, replace=False)], times))
+    yield "Sham: V1 at random times", shams, (-0.5, 2.5)
 
 
 def locust(path):

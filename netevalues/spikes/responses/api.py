@@ -67,7 +67,7 @@ def response_test(
     null
         "shift": each trial is a stretch of a stationary process, which may burst for any length
         of time. "rotation": each trial could have been shifted circularly, which finds far more
-        in up to about 60 trials, and allows bursts of up to a tenth of a trial.
+        in up to about 60 trials, and allows bursts of up to a quarter of a trial.
     blank
         (from, to) in seconds from each event: a span that is unobserved in every trial, as where
         a stimulus artefact was removed.

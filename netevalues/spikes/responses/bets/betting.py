@@ -9,7 +9,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from netevalues._utils.arrays import Floats, Ints
-from netevalues._utils.compilation import call, has_numba
+from netevalues._utils.compilation import call, has_numba, warn_if_uncompiled
 from netevalues.spikes.responses.cells import NO_BLANK, Cells, Span, TrialCounts
 
 from . import compiled
@@ -105,5 +105,7 @@ class ShiftBets:
                 _SPREAD * trials**0.5,
             )
             return call(compiled.log_wealth, ones, trials, spread, _MOST_STAKE, plan)
+        if self.work >= _WORTH_COMPILING:
+            warn_if_uncompiled("Testing so many trials")
         gaps = np.broadcast_to(cells.blanked, ones.shape) if gaps is None else gaps
         return log_wealth(ones, gaps, self._templates, trials, cells.hole)
