@@ -12,6 +12,7 @@ import math
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
+from scipy.special import logsumexp
 
 from netevalues._utils.arrays import Floats
 from netevalues._utils.errors import check_probability
@@ -34,6 +35,11 @@ def log_mean(log_evalues: ArrayLike, weights: ArrayLike | None = None) -> float:
     if not math.isfinite(peak):
         return peak
     return peak + math.log(float((shares * np.exp(logs - peak)).sum() / shares.sum()))
+
+
+def log_means(log_evalues: ArrayLike, axis: int = 0) -> Floats:
+    """The log of the plain mean e-value along one axis."""
+    return logsumexp(log_evalues, axis=axis) - math.log(np.shape(log_evalues)[axis])
 
 
 def to_evalue(log_evalue: float) -> float:

@@ -23,10 +23,11 @@ from itertools import islice
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
-from scipy.special import logsumexp
 
 from netevalues._utils.arrays import Floats
 from netevalues._utils.notes import Note
+
+from .merging import log_means
 
 # Any are valid. A β suits a statistic that lies so many standard deviations out; the draws' own
 # spread, which the data widens, makes the larger ones useful.
@@ -44,17 +45,20 @@ def as_extreme(drawn: ArrayLike, observed: ArrayLike) -> NDArray[np.bool_]:
     return np.asarray(drawn) >= value - _TIE * np.maximum(1.0, np.abs(value))
 
 
+def standardised(statistics: Floats) -> Floats:
+    """z-scores over the first axis, and 0 for a statistic that varies only by rounding."""
+    spread = statistics.std(axis=0)
+    varies = spread > _TIE * (1 + np.abs(statistics).max(axis=0))
+    return (statistics - statistics.mean(axis=0)) / np.where(varies, spread, np.inf)
+
+
 def monte_carlo_log_evalue(observed: ArrayLike, drawn: ArrayLike) -> Floats:
     """ln e for a large finite statistic, or for each of an array of them. It is at most ln(R + 1).
 
     The first axis of `drawn` runs over the R draws, and the others are those of `observed`.
     """
-    values = np.concatenate([np.asarray(observed, dtype=float)[None], drawn])
-    spread = values.std(axis=0)
-    varies = spread > _TIE * np.abs(values).max(axis=0)
-    z = (values - values.mean(axis=0)) / np.where(varies, spread, np.inf)
-    shares = [beta * z[0] - logsumexp(beta * z, axis=0) for beta in _STRENGTHS]
-    return logsumexp(shares, axis=0) + math.log(len(values) / len(_STRENGTHS))
+    z = standardised(np.concatenate([np.asarray(observed, dtype=float)[None], drawn]))
+    return log_means([beta * z[0] - log_means(beta * z) for beta in _STRENGTHS])
 
 
 def monte_carlo_pvalue(observed: ArrayLike, drawn: ArrayLike) -> Floats:

@@ -3,12 +3,12 @@
 import hashlib
 import os
 from collections.abc import Callable, Iterator
+from concurrent.futures import Future
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path, PureWindowsPath
-
-from netevalues._utils.threads import begun
+from threading import Thread
 
 PathLike = str | os.PathLike[str]
 
@@ -20,11 +20,25 @@ def _sha256(path: Path) -> str:
         return hashlib.file_digest(file, "sha256").hexdigest()
 
 
+def _begun(work: Callable[[], str]) -> Callable[[], str]:
+    """Start `work` on a thread that never holds up the exit. Returns a way to wait for it."""
+    future: Future[str] = Future()
+
+    def run() -> None:
+        try:
+            future.set_result(work())
+        except Exception as error:
+            future.set_exception(error)
+
+    Thread(target=run, daemon=True).start()
+    return future.result
+
+
 @contextmanager
 def digesting(path: Path) -> Iterator[None]:
     """Take the digest of a file on another thread, for the next `Origin.of` inside the block."""
     if (file := path.resolve()).is_file():
-        _BEGUN[file] = begun(partial(_sha256, file))
+        _BEGUN[file] = _begun(partial(_sha256, file))
     try:
         yield
     finally:

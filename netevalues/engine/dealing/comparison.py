@@ -17,7 +17,7 @@ from netevalues._utils.arrays import Floats, Ints, spans
 from netevalues._utils.errors import InputError
 from netevalues._utils.progress import progress_bar
 from netevalues.engine.merging import log_mean, to_pvalue
-from netevalues.engine.monte_carlo import monte_carlo_log_evalue, monte_carlo_pvalue
+from netevalues.engine.monte_carlo import monte_carlo_log_evalue, monte_carlo_pvalue, standardised
 
 from .design import Design
 from .tilts import feature_log_evalues
@@ -55,15 +55,9 @@ def squares(z: Floats) -> Floats:
     return np.einsum("rcf,rcf->rf", z, z)
 
 
-def _standardised(statistics: Floats) -> Floats:
-    spread = statistics.std(axis=0)
-    spread[spread <= 1e-9 * (1 + np.abs(statistics).max(axis=0))] = np.inf
-    return (statistics - statistics.mean(axis=0)) / spread
-
-
 def _strongest(statistics: Floats) -> Floats:
     """A soft maximum over the patterns' ranks among all dealings, so that no tail outweighs."""
-    ranks = pd.DataFrame(_standardised(statistics).round(8)).rank().to_numpy()
+    ranks = pd.DataFrame(standardised(statistics).round(8)).rank().to_numpy()
     return logsumexp(_SHARPNESS * ndtri(ranks / (len(ranks) + 1)), axis=1)
 
 
@@ -96,7 +90,7 @@ class Comparison:
                 parts.append(self.patterns(z))
                 bar.update(len(z))
         overall, each = map(np.concatenate, zip(*parts, strict=True))
-        groups = logsumexp(_standardised(each), axis=2)
+        groups = logsumexp(standardised(each), axis=2)
         return _strongest(overall) if self.groups.shape[0] > 1 else groups[:, 0], groups
 
     @cached_property

@@ -7,9 +7,10 @@ the e-values of all splits is an e-value too.
 
 import numpy as np
 import pandas as pd
-from scipy.special import gammaln, i0e, logsumexp, ndtri, softmax
+from scipy.special import gammaln, i0e, ndtri, softmax
 
 from netevalues._utils.arrays import Floats, Ints, spans
+from netevalues.engine.merging import log_means
 
 from .design import Design, Split
 
@@ -105,4 +106,4 @@ def feature_log_evalues(scores: Floats, design: Design) -> Floats:
             logs = np.insert(np.where(np.isfinite(spread), logs, 0), len(_THETAS) // 2, 0, axis=0)
             peak = logs.max(axis=0)
             by_width[:, part] += peak + np.log(_PRIORS @ np.exp(logs - peak))
-    return logsumexp(by_width, axis=0) - np.log(len(_WIDTHS))
+    return log_means(by_width)

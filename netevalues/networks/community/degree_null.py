@@ -12,6 +12,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from netevalues._utils.arrays import Ints
+from netevalues._utils.compilation import has_numba, warn_if_uncompiled
 from netevalues._utils.errors import InputError, Option
 from netevalues._utils.notes import Note
 from netevalues._utils.optional import require
@@ -20,7 +21,6 @@ from netevalues.engine import Member, Mixture, Table
 from netevalues.networks.adapters.grouping import PartitionedGraph
 from netevalues.networks.data.graph import Graph
 from netevalues.networks.swaps.chain import path_steps
-from netevalues.networks.swaps.compilation import has_numba, warn_if_uncompiled
 
 from .annealing.block_chain import BlockChain
 from .annealing.proposal import Score

@@ -23,10 +23,10 @@ from typing import NamedTuple
 
 import numpy as np
 from scipy import sparse
-from scipy.special import chdtrc, logsumexp
+from scipy.special import chdtrc
 
 from netevalues._utils.arrays import Floats, Ints, sums_by
-from netevalues.engine.merging import to_evalue
+from netevalues.engine.merging import log_means, to_evalue
 from netevalues.networks.data.blocks import BlockCounts
 from netevalues.networks.data.graph import Graph
 from netevalues.networks.data.partition import one_group
@@ -85,10 +85,6 @@ class _Fit:
 
 def _without(basis: Floats, values: Floats) -> Floats:
     return values - basis @ (basis.T @ values)
-
-
-def _log_mean(logs: Floats) -> Floats:
-    return logsumexp(logs, axis=0) - math.log(len(logs))
 
 
 class Residuals:
@@ -174,10 +170,10 @@ class Residuals:
             blocks = np.unique(counts.block_of(layout, r, s), return_inverse=True)[1]
             return fit.log_bets(ones, blocks, 0)
 
-        logs = {y: min(float(_log_mean(bets(x, y).sum(axis=1))) for x in fits) for y in layouts}
+        logs = {y: min(float(log_means(bets(x, y).sum(axis=1))) for x in fits) for y in layouts}
         group = counts.block_of("groups", r, s)
         kept = _kept_shares(r, s, len(counts.names))
-        each = np.min([_log_mean(x.log_bets(ones, group, len(kept), kept))[:-1] for x in fits], 0)
+        each = np.min([log_means(x.log_bets(ones, group, len(kept), kept))[:-1] for x in fits], 0)
         x, z, ratio = _without(fits[-1].bends, inside), 0.0, math.nan
         if (size := float(np.linalg.norm(x))) > _EXACT_FIT * len(x) ** 0.5 and fits[-1].noise:
             z = float(x @ fits[-1].z) / size

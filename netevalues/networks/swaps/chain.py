@@ -29,10 +29,10 @@ from typing import Self, TypeVar
 import numpy as np
 
 from netevalues._utils.arrays import Ints, spans
+from netevalues._utils.compilation import call
 from netevalues.networks.data.graph import Graph
 from netevalues.networks.data.ties import mutual_links
 
-from .compilation import call
 from .primitives import Draws, State, hash_set, link_key, shuffle, which_can_swap
 
 S = TypeVar("S")

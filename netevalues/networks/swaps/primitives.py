@@ -19,8 +19,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from netevalues._utils.arrays import Ints
-
-from .compilation import Buffer
+from netevalues._utils.compilation import Buffer
 
 # ends, slots, shift, directed; the twins, −1 on one-way links; and the nodes' known groups. Either
 # of the last two is empty where it is not kept.

@@ -6,9 +6,9 @@ from collections.abc import Callable
 import numpy as np
 
 from netevalues._utils.arrays import Ints
+from netevalues._utils.compilation import Buffer
 from netevalues.networks.data.graph import Graph
 from netevalues.networks.swaps.chain import Chain
-from netevalues.networks.swaps.compilation import Buffer
 from netevalues.networks.swaps.primitives import (
     Draws,
     State,

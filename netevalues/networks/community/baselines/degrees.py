@@ -9,6 +9,7 @@ import numpy as np
 from scipy import sparse
 
 from netevalues._utils.arrays import Floats, Ints, sums_by
+from netevalues._utils.compilation import has_numba
 from netevalues._utils.progress import progress_bar
 from netevalues.engine.monte_carlo import monte_carlo_log_evalue
 from netevalues.networks.adapters.grouping import PartitionedGraph
@@ -16,7 +17,6 @@ from netevalues.networks.data.blocks import BlockCounts, links_by_block
 from netevalues.networks.data.graph import Graph
 from netevalues.networks.data.ties import Ties, count_ties, split_ties
 from netevalues.networks.swaps.chain import Chain, path_steps
-from netevalues.networks.swaps.compilation import has_numba
 
 from .base import Baseline, distance
 from .soft import SoftConfiguration

@@ -17,7 +17,6 @@ References
    American Statistical Association 58, 13–30 (1963), theorem 4.
 """
 
-import math
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from functools import cached_property
@@ -29,6 +28,7 @@ from scipy.special import gammaln, logsumexp
 from netevalues._utils.arrays import Floats, Ints, ranges, spans
 from netevalues._utils.errors import InputError, Option
 from netevalues.engine import Member, Mixture, Table
+from netevalues.engine.merging import log_means
 from netevalues.engine.monte_carlo import monte_carlo_pvalue
 from netevalues.engine.resampling import draw_tables
 from netevalues.networks.adapters.grouping import PartitionedGraph
@@ -99,7 +99,7 @@ class Cells(Baseline):
         if layout == "planted":
             tilts, bounds = self._planted_bounds
             logs = np.outer(tilts, rows[:, 0] - self.expected(layout)[0]) - bounds[:, None]
-            return logsumexp(logs, axis=0) - math.log(len(logs))
+            return log_means(logs)
         # A cell whose counts are forced would only dilute the others.
         is_open = np.ravel(self._variances(layout).sum(axis=1)) > 0
         means = self.places[layout].T @ (is_open * self.totals / self._room)
@@ -109,7 +109,7 @@ class Cells(Baseline):
             + (means - k * np.log1p(means / k)).sum()
             for k in gamma_shapes(self._links)
         ]
-        return logsumexp(each, axis=0) - math.log(len(each))
+        return log_means(each)
 
     @cached_property
     def _planted_bounds(self) -> tuple[Floats, Floats]:

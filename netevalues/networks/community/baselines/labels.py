@@ -15,7 +15,7 @@ from scipy.special import logsumexp
 from netevalues._utils.arrays import Floats, Ints, sums_by
 from netevalues._utils.progress import progress_bar
 from netevalues.engine import Member, Mixture, Table
-from netevalues.engine.monte_carlo import monte_carlo_log_evalue, monte_carlo_pvalue
+from netevalues.engine.monte_carlo import monte_carlo_log_evalue, monte_carlo_pvalue, standardised
 from netevalues.networks.adapters.grouping import PartitionedGraph
 from netevalues.networks.data.graph import Graph
 from netevalues.networks.data.partition import one_group
@@ -62,14 +62,8 @@ class Statistics:
         return monte_carlo_log_evalue(apart[0], apart[1:])
 
 
-def _standardised(rows: Floats) -> Floats:
-    spread = rows.std(axis=0)
-    varies = spread > 1e-9 * np.abs(rows).max(axis=0)
-    return (rows - rows.mean(axis=0)) / np.where(varies, spread, np.inf)
-
-
 def _spread(rows: Floats) -> Floats:
-    return np.linalg.norm(_standardised(rows), axis=1)
+    return np.linalg.norm(standardised(rows), axis=1)
 
 
 @dataclass(frozen=True, eq=False)
@@ -139,7 +133,7 @@ class Dealing:
     def pvalue(self, resamples: int, rng: np.random.Generator) -> float:
         """The share of dealings that depart as far, in the layout where each departs most."""
         parts, _ = self.deal(resamples, rng)
-        each = [_standardised(part.of(layout)) for part in parts for layout in self.layouts]
+        each = [standardised(part.of(layout)) for part in parts for layout in self.layouts]
         statistic = logsumexp(_STRENGTH * np.array(each), axis=0)
         return float(monte_carlo_pvalue(statistic[0], statistic[1:]))
 

@@ -12,9 +12,9 @@ from collections.abc import Sequence
 import numpy as np
 
 from netevalues._utils.arrays import Ints
+from netevalues._utils.compilation import Buffer, call
 from netevalues._utils.progress import progress_bar
 from netevalues.networks.data.ties import Ties
-from netevalues.networks.swaps.compilation import Buffer, call
 
 _ENDS_AT_ONCE = 2**20  # bounds the random numbers held
 _FIRST_TRY = 0.9  # its weight in the mean over tries

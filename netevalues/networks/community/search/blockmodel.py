@@ -13,10 +13,10 @@ from scipy import sparse
 from scipy.special import betaln, gammaln, softmax
 
 from netevalues._utils.arrays import Floats, Ints, spans
+from netevalues._utils.compilation import Index, as_rows, call, has_numba
 from netevalues.networks.community.penalty import log_partition_prior
 from netevalues.networks.data.blocks import links_by_block
 from netevalues.networks.data.graph import Graph
-from netevalues.networks.swaps.compilation import Index, as_rows, call, has_numba
 
 from .louvain import renumber
 from .moving import choose_groups

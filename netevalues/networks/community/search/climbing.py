@@ -8,9 +8,9 @@ from typing import NamedTuple
 import numpy as np
 
 from netevalues._utils.arrays import Floats, Ints
+from netevalues._utils.compilation import warn_if_uncompiled
 from netevalues._utils.progress import progress_bar
 from netevalues.networks.data.graph import Graph
-from netevalues.networks.swaps.compilation import warn_if_uncompiled
 
 from .blockmodel import BlockModel, Fit
 from .louvain import Louvain, renumber

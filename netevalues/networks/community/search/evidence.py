@@ -13,6 +13,7 @@ from functools import cached_property
 import numpy as np
 
 from netevalues._utils.arrays import Floats, Ints
+from netevalues._utils.compilation import has_numba
 from netevalues.engine.monte_carlo import rank_log_evalue
 from netevalues.networks.community.summing.estimate import PartitionSum
 from netevalues.networks.community.summing.expected import Expected
@@ -20,7 +21,6 @@ from netevalues.networks.community.summing.rewiring import planned_draws, rewire
 from netevalues.networks.community.summing.spectrum import Spectrum
 from netevalues.networks.data.graph import Graph
 from netevalues.networks.swaps.chain import path_steps
-from netevalues.networks.swaps.compilation import has_numba
 
 from .climbing import Found, find_partitions
 from .louvain import renumber

@@ -9,7 +9,7 @@ import numpy as np
 from scipy import sparse
 
 from netevalues._utils.arrays import Floats, Ints
-from netevalues.networks.swaps.compilation import Index, as_rows, call
+from netevalues._utils.compilation import Index, as_rows, call
 
 from .moving import join_neighbours
 

@@ -1,6 +1,6 @@
 """The search's loops over nodes, in the subset of Python that numba compiles."""
 
-from netevalues.networks.swaps.compilation import Buffer, Rows
+from netevalues._utils.compilation import Buffer, Rows
 
 _TIE = 1e-9  # a smaller gain is rounding, and no reason to move
 

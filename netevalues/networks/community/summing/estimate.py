@@ -18,10 +18,10 @@ import numpy as np
 from scipy.special import logsumexp, softmax
 
 from netevalues._utils.arrays import Floats, Ints
+from netevalues._utils.compilation import Buffer, has_numba
 from netevalues._utils.progress import progress_bar
 from netevalues.networks.data.graph import Graph
 from netevalues.networks.swaps.chain import Chain
-from netevalues.networks.swaps.compilation import Buffer, has_numba
 from netevalues.networks.swaps.primitives import (
     Draws,
     State,

@@ -15,7 +15,7 @@ from collections.abc import Callable
 import numpy as np
 
 from netevalues._utils.arrays import Floats, spans
-from netevalues.networks.swaps.compilation import Buffer, Index, Rows, as_rows, call
+from netevalues._utils.compilation import Buffer, Index, Rows, as_rows, call
 
 from .expected import Expected
 

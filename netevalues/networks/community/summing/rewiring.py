@@ -9,11 +9,11 @@ from dataclasses import replace
 
 import numpy as np
 
+from netevalues._utils.compilation import has_numba
 from netevalues._utils.progress import progress_bar
 from netevalues.engine.monte_carlo import sequential_pvalue
 from netevalues.networks.data.graph import Graph
 from netevalues.networks.swaps.chain import Chain
-from netevalues.networks.swaps.compilation import has_numba
 
 from .expected import Expected, link_matrix
 from .spectrum import MOST_DENSE, Spectrum

@@ -6,9 +6,9 @@ from typing import Any
 
 import numpy as np
 
+from netevalues._utils.compilation import Buffer
 from netevalues.networks.data.graph import Graph
 from netevalues.networks.swaps.chain import Kernel
-from netevalues.networks.swaps.compilation import Buffer
 
 # β; where each node's ends start and how many it has; and the statistic's own `memory`.
 Terms = tuple[float, Buffer, Buffer, Buffer]

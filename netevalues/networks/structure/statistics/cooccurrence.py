@@ -7,10 +7,10 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy import sparse
 
+from netevalues._utils.compilation import Buffer
 from netevalues._utils.errors import InputError
 from netevalues.networks.data.graph import Graph
 from netevalues.networks.data.triangles import adjacency
-from netevalues.networks.swaps.compilation import Buffer
 from netevalues.networks.swaps.primitives import Draws, State, can_swap, neighbour, swap, swap_nodes
 
 from .base import Statistic, Terms, pairs_in_layers

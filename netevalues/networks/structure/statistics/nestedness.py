@@ -7,9 +7,9 @@ that the larger has too. Pairs of equal degree add nothing.
 import numpy as np
 from scipy import sparse
 
+from netevalues._utils.compilation import Buffer
 from netevalues.networks.data.graph import Graph
 from netevalues.networks.data.triangles import adjacency
-from netevalues.networks.swaps.compilation import Buffer
 from netevalues.networks.swaps.primitives import Draws, State, can_swap, neighbour, swap, swap_nodes
 
 from .base import Statistic, Terms, pairs_in_layers
