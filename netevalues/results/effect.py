@@ -35,11 +35,17 @@ class Effect:
 
     def words(self, alpha: float) -> str:
         """The effect, with the interval that was found at level `alpha`."""
+        return self._with(f"{100 * (1 - alpha):g} % interval")
+
+    def __str__(self) -> str:
+        return self._with("interval")
+
+    def _with(self, interval: str) -> str:
         size = f"{self.name[:1].upper()}{self.name[1:]}: {report.ratio_words(self.estimate)}"
         if self.low is None or self.high is None:
             return f"{size} (an estimate alone: it has no valid interval)"
         low, high = map(report.ratio_words, (self.low, self.high))
-        return f"{size} ({100 * (1 - alpha):g} % interval {low} to {high})"
+        return f"{size} ({interval} {low} to {high})"
 
 
 @dataclass(frozen=True)

@@ -108,3 +108,8 @@ def test_an_error_carries_the_options_that_settle_it():
 def test_a_seed_may_be_a_generator(test):
     first, again, other = (test(np.random.default_rng(seed)) for seed in (1, 1, 2))
     assert first == again != other
+
+
+def test_an_effect_prints_as_words():
+    effect = ne.contingency_test([55, 30], [100, 100], labels=["a", "b"]).effect()
+    assert str(effect) == "Odds ratio of a to b: 2.85 (interval 1.13 to 7.42)"

@@ -64,9 +64,9 @@ class Reduction:
             else []
         )
         if self.weighted:
-            words = "Ignored {weighted:#weight} other than 1"
+            words = "Found {weighted:#weight} other than 1"
             words += ", {negative:,} of them negative" if self.negative else ""
-            words += ": every weight but zero counts as one link."
+            words += ". Unless weights are tested, every weight but zero counts as one link."
             notes.append(Note("weights-ignored", words, **vars(self)))
         if self.negative:
             words = (

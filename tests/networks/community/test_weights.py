@@ -43,7 +43,7 @@ def test_a_complete_graph_shows_its_groups_only_by_weight(null):
     found = ne.community_test(matrix, weight=True, null=null, seed=0, effort=30)
     assert found.log_evalue > 100
     assert len(set(zip(found.partition.values(), GROUPS, strict=True))) == 3
-    assert not any("Ignored" in note for note in found.notes)
+    assert "weights-ignored" not in [note.code for note in found.notes]
 
 
 def test_only_the_order_of_the_weights_counts_in_any_form():

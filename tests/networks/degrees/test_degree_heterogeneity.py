@@ -38,7 +38,7 @@ def test_matrices_keep_empty_rows_and_columns(form):
 def test_a_labelled_frame_with_counts():
     result = ne.degree_heterogeneity_test(VISITS)
     assert cells(result.table) == {"bee": (3, 4), "moth": (0, 4), "fly": (1, 4)}
-    assert said(result, "Ignored 3 weights")
+    assert said(result, "Found 3 weights")
     assert degrees(VISITS[["w", "x"]]) == {"bee": (2, 2), "moth": (0, 2), "fly": (1, 2)}
 
 
