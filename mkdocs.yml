@@ -21,11 +21,14 @@ extra_css: [theme/site.css]
 hooks: [docs/theme/formulas.py]
 
 nav:
-  - index.md
+  - Start here: index.md
+  - evalues.md
   - Tutorials:
-      - tutorials/communities.md
-      - tutorials/ecology.md
-      - tutorials/spikes.md
+      - Communities: tutorials/communities.md
+      - A bipartite web: tutorials/ecology.md
+      - Spike trains and responses: tutorials/spikes.md
+      - Comparing conditions: tutorials/conditions.md
+      - Stopping early: tutorials/stopping.md
   - Networks:
       - communities.md
       - structure.md
@@ -35,6 +38,7 @@ nav:
       - responses.md
   - conditions.md
   - Every test:
+      - nulls.md
       - effects.md
       - sequences.md
       - cli.md

@@ -12,6 +12,8 @@ from manual import PAGES, ROOT
 
 import netevalues as ne
 
+LESSONS = [ROOT / "docs" / "evalues.md", *sorted((ROOT / "docs" / "tutorials").glob("*.md"))]
+
 # Seeded figures and the look of tables depend on these. The README's test command has them all.
 AS_WRITTEN = find_spec("numba") and min(int(x.__version__.split(".")[0]) for x in (np, pd)) >= 2
 
@@ -45,6 +47,17 @@ def test_a_page_shows_what_its_examples_print_and_draw(page):
         assert done.text == text, f"run `python tests/support/manual.py {name_of(page)}`"
         for picture, figure in done.figures.items():
             assert manual.saved_description(picture) == manual.description(figure), picture
+
+
+@pytest.mark.parametrize("page", LESSONS, ids=name_of)
+def test_a_sentence_for_a_paper_has_the_numbers_of_the_examples(page):
+    text, number = page.read_text("utf-8"), r"(?<![\w.])\d+(?:\.\d+)?"
+    shown = re.findall(number, "".join(re.findall(r"(?ms)^```.*?^```", text)))
+    quoted = re.findall(number, "".join(re.findall(r"(?m)^> .*", text)))
+    assert quoted
+    for figure in quoted:
+        decimals = len(figure.partition(".")[2])
+        assert figure in {f"{float(x):.{decimals}f}" for x in shown}
 
 
 def test_a_stale_output_is_replaced_and_a_missing_one_added(tmp_path):

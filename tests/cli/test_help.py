@@ -5,7 +5,7 @@ import re
 from typing import get_args
 
 import pytest
-from command_line import ROOT, run, run_without, words
+from command_line import ROOT, run, run_without
 
 import netevalues as ne
 from netevalues.cli import main
@@ -89,15 +89,3 @@ def test_the_commands_of_the_manual_run():
     assert {command.split()[0] for command in commands} == set(main.commands) - without_data
     for command in commands:
         assert re.search("ln e = |log_evalue|First rows", run(command)), command
-
-
-@pytest.mark.parametrize("name", ["communities", "ecology", "spikes"])
-def test_a_tutorial_runs_and_shows_what_it_prints(name):
-    pytest.importorskip("matplotlib")
-    pytest.importorskip("numba")
-    page = (ROOT / "docs" / "tutorials" / f"{name}.md").read_text("utf-8")
-    printed = " ".join(map(words, re.findall(r"^netevalues (.*)", page, re.MULTILINE)))
-    shown = re.findall(r"```text\n(.*?)```", page, re.DOTALL)
-    assert shown
-    for block in shown:
-        assert " ".join(block.split()) in printed

@@ -22,7 +22,8 @@ PAGES = [*sorted(ROOT.glob("*.md")), *sorted((ROOT / "docs").rglob("*.md"))]
 _OUTPUT = '```text title="Output"\n'
 _LINES = r"(?:(?!```).*\n)*"
 _EXAMPLE = re.compile(
-    rf"^(?P<block>```(?P<language>python|sh)\n(?P<code>{_LINES})```\n)"
+    rf'^(?P<block>```(?P<language>python|sh)(?P<terminal> title="Terminal")?\n'
+    rf"(?P<code>{_LINES})```\n)"
     rf"(?P<output>\n{_OUTPUT}{_LINES}```\n)?"
     r"(?P<pictures>(?:\n!\[[^\]]*\]\(.*\)\n)*)",
     re.MULTILINE,
@@ -39,21 +40,24 @@ class Run:
 
 
 def _runs(example):
-    return example["language"] == "python" or example["output"]
+    return example["language"] == "python" or example["output"] or example["terminal"]
 
 
 def has_examples(page):
     return any(map(_runs, _EXAMPLE.finditer(page.read_text("utf-8"))))
 
 
-def _print_commands(code):
+def _run_commands(code, shown):
     from command_line import invoke
 
     for line in code.replace("\\\n", " ").splitlines():
         program, _, arguments = line.partition(" ")
-        assert program == "netevalues", f"only netevalues commands can show an output: {line}"
+        assert program == "netevalues", f"only netevalues commands can be run: {line}"
         result = invoke(arguments)
-        print(result.stdout, result.stderr, sep="", end="")
+        if shown:
+            print(result.stdout, result.stderr, sep="", end="")
+        else:
+            assert result.exit_code == 0, result.stderr
 
 
 def _take_figures():
@@ -77,7 +81,7 @@ def run(page):
             if example["language"] == "python":
                 exec(compile("\n" * line + example["code"], str(page), "exec"), namespace)
             else:
-                _print_commands(example["code"])
+                _run_commands(example["code"], shown=example["output"])
         figures, names = _take_figures(), re.findall(r"\]\((.*)\)", example["pictures"])
         assert len(figures) == len(names), f"{page}:{line} needs one picture for each figure"
         done.figures.update(zip((page.parent / name for name in names), figures, strict=True))
