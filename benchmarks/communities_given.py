@@ -1,10 +1,9 @@
 """Known groups, weights and hubs: false alarms, power, and the accuracy of expected counts.
 
-python benchmarks/communities_given.py [--runs N] [--only classrooms|weights|hubs|speed]
+python benchmarks/communities_given.py [--runs N] [--only classrooms|weights|hubs]
 """
 
 import argparse
-import time
 
 import igraph
 import numpy as np
@@ -93,22 +92,8 @@ def hubs(runs):
     print(f"off by {np.median(errors):.1%} in the median, and {max(errors):.1%} at most")
 
 
-def speed(runs):
-    """CPU seconds for 300,000 links, 30 % of them aimed inside groups. The first row warms up."""
-    for groups in (100, 100, 20_000):
-        rng, size = np.random.default_rng(0), 100_000 // groups
-        tails, heads = rng.integers(100_000, size=(2, 300_000))
-        heads = np.where(rng.random(len(tails)) < 0.3, tails // size * size + heads % size, heads)
-        links, labels = np.column_stack([tails, heads]), np.arange(100_000) // size
-        start = time.process_time()
-        result = ne.community_test(links, labels, null="all", seed=0)
-        tested = time.process_time()
-        result.to_dict()
-        print(f"{groups} groups: {tested - start:.2f}, to_dict {time.process_time() - tested:.2f}")
-
-
 if __name__ == "__main__":
-    parts = {part.__name__: part for part in (classrooms, weights, hubs, speed)}
+    parts = {part.__name__: part for part in (classrooms, weights, hubs)}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--runs", type=int, default=40)
     parser.add_argument("--only", choices=parts)

@@ -5,7 +5,7 @@
 
 Each row runs in a process of its own. A time is the best of `--repeats` runs, each on new data, so
 that nothing is remembered from the run before. Memory is the most that a call added to the
-resident size of the process (Linux only).
+resident size of the process, or the peak of the process that it started (Linux only).
 """
 
 import argparse
@@ -14,17 +14,22 @@ import json
 import math
 import subprocess
 import sys
+import tempfile
 import time
 from importlib.util import find_spec
 from pathlib import Path
 from typing import Any
 
 import numpy as np
-from speed_rows import ROWS, Call
+import speed_rows
+from speed_files import FILE_ROWS
+from speed_rows import Call, Peak
 
+ROWS = speed_rows.ROWS | FILE_ROWS
 PARQUET = "parquet"
 FIXED_SIZE = ("groups-auto", "groups-pairs")
 WARM_UP_SCALE = 0.01
+GROWTH = ("Time grew", "Memory grew")
 
 
 def _resident(field: str) -> int:
@@ -40,13 +45,15 @@ def _run(call: Call) -> tuple[float, float]:
         Path("/proc/self/clear_refs").write_text("5")  # resets the high-water mark
         before = _resident("VmRSS")
     start = time.perf_counter()
-    call()
+    returned = call()
     seconds = time.perf_counter() - start
+    if isinstance(returned, Peak):
+        return seconds, returned
     return seconds, _resident("VmHWM") - before if on_linux else math.nan
 
 
 def _measure(name: str, scale: float, repeats: int) -> dict[str, Any]:
-    """Measure one row in this process. The peer runs at the stated size only."""
+    """Measure one row in this process."""
     needs = ("pyarrow", "distributed") if name == PARQUET else (ROWS[name].needs,)
     if missing := [module for module in needs if module and not find_spec(module)]:
         return {"failure": f"not run: {' and '.join(missing)} not installed"}
@@ -57,7 +64,8 @@ def _measure(name: str, scale: float, repeats: int) -> dict[str, Any]:
     runs: dict[str, list[tuple[float, float]]] = {}
     for seed, size in enumerate([WARM_UP_SCALE] + [scale] * repeats):
         ours, peer = ROWS[name].build(size, np.random.default_rng(seed))
-        for who, call in (("ours", ours), ("peer", peer if scale <= 1 else None)):
+        peer = peer if scale <= 1 or ROWS[name].peer_grows else None
+        for who, call in (("ours", ours), ("peer", peer)):
             if call is not None:
                 runs.setdefault(who, []).append(_run(call))
         del ours, peer, call
@@ -104,13 +112,14 @@ def _peer_cells(name: str, result: dict[str, Any]) -> list[str]:
     return [_cost(result["ours"]), f"{row.peer}: {_cost(result['peer'])}", ratio]
 
 
-def _growth_cells(small: dict[str, Any], large: dict[str, Any]) -> list[str]:
+def _growth_cells(name: str, small: dict[str, Any], large: dict[str, Any]) -> list[str]:
     if failure := small.get("failure") or large.get("failure"):
-        return [failure, "", ""]
+        return [failure, "", "", "", ""]
+    cells = _peer_cells(name, large)
     small, large = small["ours"], large["ours"]
     # Below a few MB the allocator's spare room hides what a call uses.
     memory = f"{large['bytes'] / small['bytes']:.1f}×" if small["bytes"] > 5e6 else ""
-    return [_cost(large), f"{large['seconds'] / small['seconds']:.1f}×", memory]
+    return [*cells, f"{large['seconds'] / small['seconds']:.1f}×", memory]
 
 
 def _print_parquet(links: float) -> None:
@@ -154,7 +163,8 @@ def _arguments() -> argparse.Namespace:
 def main() -> None:
     arguments = _arguments()
     if arguments.measure:
-        print(json.dumps(_measure(*arguments.measure)))
+        with tempfile.TemporaryDirectory() as tempfile.tempdir:  # for the rows' files
+            print(json.dumps(_measure(*arguments.measure)))
         return
 
     def measure(name: str, scale: float, repeats: int) -> dict[str, Any]:
@@ -170,9 +180,9 @@ def main() -> None:
         _line(f"`{name}`", ROWS[name].work, *_peer_cells(name, results[name]))
     growing = [name for name in names if name not in FIXED_SIZE]
     for scale in larger if growing else ():
-        _head("Row", f"At {scale / first:g} times that size", "Time grew", "Memory grew")
+        _head("Row", f"At {scale / first:g} times that size", "Peer", "Ratio", *GROWTH)
         for name in growing:
-            _line(f"`{name}`", *_growth_cells(results[name], measure(name, scale, 1)))
+            _line(f"`{name}`", *_growth_cells(name, results[name], measure(name, scale, 1)))
     if PARQUET in arguments.rows:
         _print_parquet(arguments.links)
 

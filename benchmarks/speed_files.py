@@ -1,71 +1,65 @@
-"""The command on large CSV files, beside a Python process that only reads them with pandas.
-
-python benchmarks/speed_files.py [SCALE]
-
-Times are the best of three, by the clock, and include starting Python. A matrix of counts is
-then read within this process, and timed by the processor.
-"""
+"""The rows of the speed table that read CSV files."""
 
 import subprocess
 import sys
-import time
-from functools import partial
 from pathlib import Path
-from tempfile import TemporaryDirectory
-from timeit import repeat
+from tempfile import mkdtemp
 
 import numpy as np
 import pandas as pd
-from speed_rows import random_groups, random_links
+from speed_rows import Calls, Peak, Random, Row, random_groups, random_links
 
 import netevalues as ne
 
-READ = "import pandas as pd; links, labels = pd.read_csv('links.csv'), pd.read_csv('groups.csv')"
-FACTORIZE = "; pd.factorize(pd.concat([labels.node, links.source, links.target]))"
-COMMAND = ["-m", "netevalues", "community", "links.csv", "--partition", "groups.csv"]
+COMMAND = (
+    "from netevalues.cli import main; main(['community', 'links.csv', '--partition', 'groups.csv'])"
+)
+SCRIPT = (
+    "import pandas as pd, scipy.sparse, scipy.special; "
+    "links, labels = pd.read_csv('links.csv'), pd.read_csv('groups.csv')"
+)
+# A child's `ru_maxrss` starts at the size of its parent, so the child reports its own peak.
+TELL_PEAK = "import atexit; atexit.register(lambda: print(open('/proc/self/status').read())); "
 
 
-def write(folder, nodes, links, text):
-    rng = np.random.default_rng(0)
-    labels, names = random_groups(nodes, rng), np.arange(nodes)
+def _python(folder: Path, code: str) -> Peak:
+    command = [sys.executable, "-c", TELL_PEAK + code if sys.platform == "linux" else code]
+    said = subprocess.run(command, cwd=folder, check=True, capture_output=True, text=True).stdout
+    return Peak(1024 * float(said.split("VmHWM:")[1].split()[0]) if "VmHWM:" in said else np.nan)
+
+
+def _command(nodes: float, links: float, rng: Random, *, text: bool) -> Calls:
+    labels, names = random_groups(int(nodes), rng), np.arange(int(nodes))
     if text:
-        names = np.array([f"user_{name:x}" for name in rng.permutation(nodes)], dtype=object)
-    ends = names[random_links(labels, links, rng)]
+        names = np.array([f"user_{name:x}" for name in rng.permutation(names)], dtype=object)
+    ends, folder = names[random_links(labels, int(links), rng)], Path(mkdtemp())
     pd.DataFrame(ends, columns=["source", "target"]).to_csv(folder / "links.csv", index=False)
     pd.DataFrame({"node": names, "group": labels}).to_csv(folder / "groups.csv", index=False)
+    return lambda: _python(folder, COMMAND), lambda: _python(folder, SCRIPT)
 
 
-def seconds(folder, *arguments):
-    began = time.perf_counter()
-    subprocess.run([sys.executable, *arguments], cwd=folder, check=True, capture_output=True)
-    return time.perf_counter() - began
+def named_links(scale: float, rng: Random) -> Calls:
+    return _command(1e6 * scale, 2e6 * scale, rng, text=True)
 
 
-def compare(nodes, links, text):
-    with TemporaryDirectory() as name:
-        write(folder := Path(name), nodes, links, text)
-        peer = "-c", READ + FACTORIZE if text else READ
-        ours, theirs = np.min([[seconds(folder, *x) for x in (COMMAND, peer)] for _ in "123"], 0)
-    what = f"{links:,} links, {nodes:,} labels, {'text' if text else 'whole numbers'}"
-    print(f"{what}: {ours:.1f} s; pandas {theirs:.1f} s; {ours / theirs:.1f} times", flush=True)
+def numbered_links(scale: float, rng: Random) -> Calls:
+    return _command(1e6 * scale, 1e7 * scale, rng, text=False)
 
 
-def compare_matrix(side):
-    rng = np.random.default_rng(0)
-    counts = rng.poisson(4, (side, side)) * (rng.random((side, side)) < 0.1)
-    lines = ["," + ",".join(f"sp{at}" for at in range(side))]
-    lines += [f"site {at}," + ",".join(map(str, row)) for at, row in enumerate(counts.tolist())]
-    with TemporaryDirectory() as name:
-        (path := Path(name, "matrix.csv")).write_text("\n".join(lines))
-        ours, theirs = (
-            min(repeat(partial(read, path), timer=time.process_time, repeat=3, number=1))
-            for read in (ne.read_bipartite, pd.read_csv)
-        )
-    print(f"{side} × {side} counts: {ours:.2f} s; pandas {theirs:.2f} s; {ours / theirs:.1f} times")
+def table_of_counts(scale: float, rng: Random) -> Calls:
+    """Sites by species, with a count in about a tenth of the cells."""
+    side, path = int(3000 * scale**0.5), Path(mkdtemp(), "counts.csv")
+    with path.open("w") as file:
+        print("", *(f"sp{at}" for at in range(side)), sep=",", file=file)
+        for at in range(side):
+            counts = rng.poisson(4, side) * (rng.random(side) < 0.1)
+            print(f"site {at}," + ",".join(map(str, counts.tolist())), file=file)
+    return lambda: ne.read_bipartite(path), lambda: pd.read_csv(path)
 
 
-if __name__ == "__main__":
-    scale = float(sys.argv[1]) if len(sys.argv) > 1 else 1
-    compare(int(1e6 * scale), int(1e7 * scale), text=False)
-    compare(int(1e6 * scale), int(2e6 * scale), text=True)
-    compare_matrix(int(3000 * scale**0.5))
+READING = "a script that imports scipy and reads the files"
+FILE_ROWS = {
+    "named-csv": Row("The command, 2e6 links, 1e6 names", named_links, READING, peer_grows=True),
+    "numbered-csv": Row("The command, 1e7 links, 1e6 numbers", numbered_links, READING),
+    "counts-csv": Row("3000 × 3000 counts", table_of_counts, "`read_csv`", peer_grows=True),
+}

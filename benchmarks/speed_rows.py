@@ -17,14 +17,22 @@ Random = np.random.Generator
 GROUPS = 100
 
 
+class Peak(float):
+    """What a call returns if it ran another process: the most bytes that the process held."""
+
+
 @dataclass(frozen=True)
 class Row:
-    """`build(scale, rng)` returns our call and the peer's, if there is one."""
+    """`build(scale, rng)` returns our call and the peer's, if there is one.
+
+    The peer runs past the stated size only if `peer_grows`.
+    """
 
     work: str
     build: Callable[[float, Random], Calls]
     peer: str = ""
     needs: str | None = None
+    peer_grows: bool = False
 
 
 def random_groups(nodes: int, rng: Random, groups: int = GROUPS) -> np.ndarray:
@@ -99,6 +107,19 @@ def many_groups(blocks: str, prior: str) -> Callable[[float, Random], Calls]:
     return build
 
 
+def small_groups(scale: float, rng: Random) -> Calls:
+    """Both nulls on groups of five nodes, and on 100 groups. 30 % of the links are aimed inside."""
+    nodes = int(1e5 * scale)
+
+    def test(size: int) -> Call:
+        tails, heads = rng.integers(nodes, size=(2, 3 * nodes))
+        heads = np.where(rng.random(len(tails)) < 0.3, tails // size * size + heads % size, heads)
+        links, labels = np.column_stack([tails, heads]), np.arange(nodes) // size
+        return lambda: ne.community_test(links, labels, null="all", seed=0).summary()
+
+    return test(5), test(nodes // GROUPS)
+
+
 def equal_groups(scale: float, rng: Random) -> Calls:
     sizes = np.full(int(1000 * scale), 100)
     ones = rng.binomial(sizes, 0.3)
@@ -167,9 +188,12 @@ ROWS = {
         "two `BlockState` entropies",
         needs="graph_tool",
     ),
-    "csr": Row("The same from CSR", csr_matrix, BINCOUNT),
-    "edges": Row("The same from an edge array", edge_array, BINCOUNT),
+    "csr": Row("The same from CSR", csr_matrix, BINCOUNT, peer_grows=True),
+    "edges": Row("The same from an edge array", edge_array, BINCOUNT, peer_grows=True),
     "networkx": Row("networkx, 1e6 links", networkx_graph, "`modularity`"),
+    "small-groups": Row(
+        '3e5 links in 20000 groups, "all"', small_groups, "100 groups", peer_grows=True
+    ),
     "equal": Row("1000 groups of 100, uniform", equal_groups, "repeated `np.convolve`"),
     "uniform": Row("45000 sizes, total 1e9, uniform", distinct_sizes(45000, 1e9, "uniform")),
     "adaptive": Row("The same, adaptive", distinct_sizes(45000, 1e9, "adaptive")),

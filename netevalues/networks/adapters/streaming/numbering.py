@@ -67,7 +67,7 @@ class Numbering:
             check_node_count(len(distinct))
             self._texts = distinct
         ends = np.cumsum([sum(map(len, known)), *map(len, parts)])
-        return [numbers[rows] for rows in np.split(first, ends)[1:-1]]
+        return list(mapped(numbers.take, np.split(first, ends)[1:-1]))
 
     def of_distinct(self, names: pd.Index) -> Ints:
         """The number of each of these distinct names, of any kind."""
