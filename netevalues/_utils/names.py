@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from .arrays import Ints
 from .errors import InputError
-from .packed_text import arrow, first_equal, packed
+from .packed_text import arrow, first_equal, is_packed, packed
 from .wording import show
 
 _MANY = 2**17  # names, from which on sorting them beats the hash table of an index
@@ -44,6 +44,13 @@ def joined_indexes(parts: list[pd.Index]) -> pd.Index:
     """The names of all `parts`. `Index.append` would look at each, to guess a type."""
     kind = None if len({part.dtype for part in parts}) == 1 else object
     return as_index(np.concatenate([part.to_numpy(kind) for part in parts]))
+
+
+def end_to_end(parts: Sequence[Any]) -> Any:
+    """One array of the names in all `parts`, which stays packed if each of them is."""
+    if all(map(is_packed, parts)):
+        return pd.concat(map(pd.Series, parts), ignore_index=True).array
+    return np.concatenate(parts)
 
 
 def is_numbered(names: pd.Index) -> bool:
@@ -134,7 +141,11 @@ def number_names(*columns: NDArray[Any]) -> tuple[pd.Index, list[Ints]]:
             return _number_small_integers(columns, high + 1)
     if len({column.dtype for column in columns}) > 1:
         columns = tuple(column.astype(object) for column in columns)
-    joined = np.stack(columns, axis=1).ravel()
+    if is_packed(columns[0]):
+        rows = np.arange(sum(map(len, columns))).reshape(len(columns), -1)
+        joined = end_to_end(columns).take(rows.T.ravel())
+    else:
+        joined = np.stack(columns, axis=1).ravel()
     try:
         codes, names = pd.factorize(joined, sort=joined.dtype.kind in "iu")
     except TypeError as error:

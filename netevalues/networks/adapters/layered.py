@@ -20,6 +20,7 @@ from .layers import Mask, by_attribute
 # the two colours cannot pay for being found.
 _TELLING_CYCLES = 7
 _FIRST_LOOKS = (64, 8)  # an odd cycle mostly shows in these fractions of the links
+_LEAST_LOOK, _LONGEST_WALK = 20_000, 12  # links
 
 
 def joined_names(rows: pd.Index, columns: pd.Index) -> pd.Index:
@@ -105,11 +106,8 @@ def apparent_rows(graph: Graph, codes: Ints | None) -> Mask | None:
     `codes`, each part is turned so that they follow the layers as they do in the largest.
     """
     links = len(graph.source)
-    for fraction in _FIRST_LOOKS:
-        first = slice(links // fraction)
-        ends, nodes = pd.factorize(np.append(graph.source[first], graph.target[first]))
-        if len(nodes) and _two_colours(Entries(*ends.reshape(2, -1)), len(nodes)) is None:
-            return None
+    if links and any(_shows_odd_cycle(graph, max(links // x, _LEAST_LOOK)) for x in _FIRST_LOOKS):
+        return None
     if (
         not links
         or (colours := _two_colours(Entries(graph.source, graph.target), len(graph.nodes))) is None
@@ -124,6 +122,19 @@ def apparent_rows(graph: Graph, codes: Ints | None) -> Mask | None:
     signs, largest = np.where(in_rows, 1, -1), parts == np.bincount(parts).argmax()
     leaning = np.bincount(codes, signs * largest) / (np.bincount(codes, largest) + 1)
     return in_rows ^ (np.bincount(parts, signs * leaning[codes]) < 0)[parts]
+
+
+def _shows_odd_cycle(graph: Graph, count: int) -> bool:
+    """Whether short walks along the first so many links reach a node at both odd and even steps."""
+    source, target = graph.source[:count], graph.target[:count]
+    now, before = np.zeros((2, len(graph.nodes)), dtype=bool)
+    now[np.bincount(source).argmax()] = True
+    for _ in range(_LONGEST_WALK):
+        before[target[now.take(source)]] = before[source[now.take(target)]] = True
+        if (now & before).any():
+            return True
+        now, before = before, now
+    return False
 
 
 def _two_colours(links: Entries, nodes: int) -> tuple[Mask, NDArray[np.int32]] | None:

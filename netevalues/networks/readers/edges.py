@@ -118,14 +118,14 @@ class EdgeFile:
     def read(self, *, amounts: bool = True) -> Chunk:
         """All the links at once. With `amounts`, the only column that could hold weights does."""
         at, parts, values = self.columns.amount if amounts else None, [], []
-        for block in self._blocks(self.columns.weight, at):
+        for block in self._blocks(self.columns.weight, at, packed=True):
             parts.append(self._chunk(block))
             values += [] if at is None else [all_positive(block[at].to_numpy())]
         sources, targets, weights = zip(*parts, strict=True)
         if values and all(each is not None for each in values):
             self.columns, weights = replace(self.columns, weight=at), tuple(values)
         weight = None if weights[0] is None else np.concatenate(weights)
-        return np.concatenate(sources), np.concatenate(targets), weight
+        return naming.end_to_end(sources), naming.end_to_end(targets), weight
 
     def number(self, *ends: Names, side: int = 0) -> tuple[pd.Index, list[Ints]]:
         """The nodes at these ends of the links, and the ends as positions among them."""
@@ -207,10 +207,10 @@ class EdgeFile:
     def _without_repeated_header(self, block: pd.DataFrame) -> pd.DataFrame:
         if not self.table.header or block[self.ends[0]].dtype.kind in "iufM":
             return block
-        source, target = (_equals(block[at], self.sheet.first[at]) for at in self.ends)
-        if (source & target).any():
+        matches = (_equals(block[at], self.sheet.first[at]) for at in self.ends)
+        if (source := next(matches)).any() and (repeats := source & next(matches)).any():
             self.sheet.source.note(Note("repeated-header", "Skipped rows that repeat the header."))
-            return block[~(source & target)]
+            return block[~repeats]
         return block
 
     def _names(self, block: pd.DataFrame, side: int) -> Names:

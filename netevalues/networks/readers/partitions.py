@@ -328,7 +328,7 @@ class _Table:
         """The rows that name a node. NA is one if the graph has it, or else if it comes once."""
         if frame[node].dtype.kind == "i":
             return frame
-        names = pd.Index(cells.as_text(frame[node]))
+        names = pd.Index(cells.as_text(frame[node]), dtype=object)
         blank = names.isin(cells.WRITTEN_FOR_MISSING)
         if self.known:
             blank[blank] = [

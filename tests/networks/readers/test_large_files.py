@@ -51,9 +51,10 @@ def test_one_odd_row_deep_in_a_file(odd, prefix, tmp_path, monkeypatch):
     (path := tmp_path / "links.csv").write_text("\n".join(["source,target", *lines]), "utf-8")
     streamed = large_files.open_network(path, bipartite=False, directed=True)
     assert isinstance(streamed, ne.LinkChunks)
-    quick = degrees(streamed)
+    quick, whole = degrees(streamed), degrees(ne.read_graph(path, directed=True))
     monkeypatch.setattr(plain_blocks, "_WORTHWHILE", 2**40)
-    assert quick == degrees(ne.read_graph(path, directed=True))
+    careful = degrees(ne.read_graph(path, directed=True))
+    assert quick == careful and list(whole.items()) == list(careful.items())
     assert sum(quick.values()) >= len({(a, b) for a, b in LINKS if a != b})
 
 
@@ -71,7 +72,9 @@ def test_text_in_parquet(odd, tmp_path):
     frame.loc[2500, "source"] = odd
     frame.to_parquet(path := tmp_path / "links.parquet")
     streamed = large_files.open_network(path, bipartite=False, directed=True)
-    assert degrees(streamed) == degrees(frame.apply(lambda column: column.str.strip()))
+    expected = degrees(frame.apply(lambda column: column.str.strip()))
+    assert degrees(streamed) == degrees(ne.read_graph(path, directed=True)) == expected
+    assert sorted(ne.read_bipartite(path).rows) == sorted(set(frame.source.str.strip()))
 
 
 def test_a_plain_install_says_what_would_be_quicker(tmp_path, monkeypatch):
