@@ -18,7 +18,7 @@ from netevalues.networks.data.graph import Graph
 from netevalues.networks.data.partition import Partition
 
 from .summing.expected import Expected, link_matrix
-from .summing.rewiring import rewired
+from .summing.rewiring import rewired, with_degree_classes
 from .summing.spectrum import Spectrum
 
 _INSTEAD = "; pvalue, 1/e, is always valid"
@@ -88,6 +88,7 @@ def search_pvalue(kept: Graph | None, null: str, resamples: int, rng: np.random.
     """From the outer eigenvalues, which show groups of any pattern, and from unequal degrees."""
     if not len((graph := _kept(kept)).source):
         return 1.0
+    graph = graph if null == "er" else with_degree_classes(graph)
     spectrum = Spectrum(model := Expected(graph, null), rng)
 
     def statistics(other: Graph) -> list[float]:

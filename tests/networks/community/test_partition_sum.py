@@ -185,7 +185,7 @@ def test_the_estimate_has_the_sum_as_its_mean(null, monkeypatch):
     )
     links, triangles = np.array(list(graphs)), [(0, 1), (0, 2), (1, 2), (3, 4), (3, 5), (4, 5)]
     graph = graph_of(triangles, 6)
-    summed = estimate.PartitionSum(graph, null, Expected(graph, null), np.random.default_rng(0))
+    summed = estimate.PartitionSum(graph, null, np.random.default_rng(0))
     terms = [
         math.exp(theta * sum(b[x] == b[y] for x, y in triangles))
         / np.exp(theta * (b[links[..., 0]] == b[links[..., 1]]).sum(axis=1)).mean()

@@ -113,6 +113,16 @@ def test_the_search_looks_beyond_known_groups(directed):
     assert agreement(results[1], hidden[:30]) > 0.9
 
 
+def test_strong_nodes_with_another_law_of_links_do_not_stand_out(monkeypatch):
+    monkeypatch.setattr(rewiring, "planned_draws", lambda graph: 9)
+    rng, pvalues = np.random.default_rng(0), []
+    for _ in range(8):
+        strengths = rng.lognormal(0, 1, 80)
+        links = np.triu(rng.poisson(2 * np.outer(strengths, strengths)) > 0, 1)
+        pvalues.append(rewiring.rewired_pvalue(as_graph(links | links.T), rng))
+    assert np.mean(pvalues) > 0.35
+
+
 def test_lanczos_finds_the_outer_eigenvalues(monkeypatch):
     model = Expected(as_graph(nx.planted_partition_graph(3, 40, 0.2, 0.04, seed=0)), "degree")
     every = spectrum.Spectrum(model, np.random.default_rng(0)).of(model.links)

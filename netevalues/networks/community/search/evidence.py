@@ -60,20 +60,13 @@ class _Survey:
         self._parts = Parts(weights, {ONE_GROUP: 0.0}, planned_draws(graph))
 
     @cached_property
-    def _model(self) -> Expected:
-        return Expected(self._graph, self._null)
-
-    @cached_property
-    def _by_degree(self) -> Expected:
-        return self._model if self._null == "degree" else Expected(self._graph, "degree")
-
-    @cached_property
     def sum(self) -> PartitionSum:
-        return PartitionSum(self._graph, self._null, self._model, self._rng)
+        return PartitionSum(self._graph, self._null, self._rng)
 
     @cached_property
     def _stands_out(self) -> bool:
-        return Spectrum(self._by_degree, self._rng).of(self._by_degree.links)[-1] > _STANDS_OUT
+        model = Expected(self._graph, "degree")
+        return Spectrum(model, self._rng).of(model.links)[-1] > _STANDS_OUT
 
     def _sum_could_add(self, best: float) -> bool:
         if best > _DECISIVE[self._fast] or not (self._small or self._stands_out):
@@ -94,7 +87,7 @@ class _Survey:
             effort = self._effort * (_PATHS[self._fast] if self._small else 1)
             self._add(SUM, self.sum.log_evalue(path_steps(len(self._graph.source), effort)))
         if REWIRING in wanted and parts().log_evalue() < rank_log_evalue(0, self._parts.draws):
-            pvalue = rewired_pvalue(self._graph, self._by_degree, self._rng)
+            pvalue = rewired_pvalue(self._graph, self._rng)
             self._parts = replace(self._parts, pvalue=pvalue)
             self._add(REWIRING, rank_log_evalue(pvalue, self._parts.draws))
         return parts()

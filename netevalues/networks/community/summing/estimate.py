@@ -80,8 +80,9 @@ def _tilt(
 class PartitionSum:
     """The sum for one graph and null. Making one runs the pilots."""
 
-    def __init__(self, graph: Graph, null: str, model: Expected, rng: np.random.Generator) -> None:
-        self._graph, self._null, self._model, self._rng = graph, null, model, rng
+    def __init__(self, graph: Graph, null: str, rng: np.random.Generator) -> None:
+        self._graph, self._null, self._rng = graph, null, rng
+        self._model = Expected(graph, null)
         sweeps = min(max(_VISITS // len(graph.nodes), _FEWEST_SWEEPS), _MOST_SWEEPS)
         self._sweeps = sweeps if has_numba() else _UNCOMPILED_SWEEPS
         most = max(2, len(graph.nodes) // _NODES_PER_GROUP)

@@ -13,6 +13,7 @@ from netevalues._utils.compilation import has_numba
 from netevalues._utils.progress import progress_bar
 from netevalues.engine.monte_carlo import sequential_pvalue
 from netevalues.networks.data.graph import Graph
+from netevalues.networks.data.partition import one_group
 from netevalues.networks.swaps.chain import Chain
 
 from .expected import Expected, link_matrix
@@ -22,6 +23,7 @@ from .spectrum import MOST_DENSE, Spectrum
 _STEPS_PER_LINK = 3  # in a sparse graph, where few swaps are refused
 _FEW_LINKS, _LEAST_ROOM = 1500, 0.3
 _MANY_DRAWS, _DRAWS = 999, 199
+_MOST_CLASSES = 8
 
 
 def rewired(graph: Graph, density: float, rng: np.random.Generator) -> Iterator[Graph]:
@@ -47,8 +49,9 @@ def planned_draws(graph: Graph) -> int:
     return _MANY_DRAWS if small and has_numba() else _DRAWS
 
 
-def rewired_pvalue(graph: Graph, model: Expected, rng: np.random.Generator) -> float:
-    """The exact p-value of the largest eigenvalues. `model` is that of the degree null."""
+def rewired_pvalue(graph: Graph, rng: np.random.Generator) -> float:
+    """The exact p-value of the largest eigenvalues."""
+    model = Expected(graph := with_degree_classes(graph), "degree")
     spectrum, draws = Spectrum(model, rng), planned_draws(graph)
     with progress_bar("Rewiring", draws, " graphs") as bar:
 
@@ -58,3 +61,19 @@ def rewired_pvalue(graph: Graph, model: Expected, rng: np.random.Generator) -> f
                 yield spectrum.statistic(link_matrix(other, "degree"))
 
         return sequential_pvalue(spectrum.statistic(model.links), statistics(), draws)
+
+
+def with_degree_classes(graph: Graph) -> Graph:
+    """`graph` with its known groups split by degree, within each layer.
+
+    Rewiring then keeps the links between classes of degree. Those differ from the null's whenever
+    the chance of a link is another function of its nodes' strengths, which is no sign of groups.
+    """
+    degrees, known = graph.degrees(), graph.given or one_group(len(graph.nodes))
+    rows = np.ones(len(degrees), dtype=bool) if graph.in_rows is None else graph.in_rows
+    classes = np.zeros(len(degrees), dtype=np.int64)
+    for layer in (rows & (degrees > 0), ~rows & (degrees > 0)):
+        count = min(round((layer.sum() / len(known.names)) ** (1 / 3)), _MOST_CLASSES)
+        below = np.searchsorted(np.sort(degrees[layer]), degrees[layer])
+        classes[layer] = below * count // max(len(below), 1)
+    return replace(graph, given=known.crossed(classes))
