@@ -82,8 +82,9 @@ def community_test(
         reduced to a simple graph.
     partition
         A node attribute's name, a mapping or Series, a label per node, node sets, or a library's
-        own partition object. None searches for one, and always pays for the search. For the two
-        layers of a matrix, a pair (row labels, column labels).
+        own partition object. For the two layers of a matrix, a pair (row labels, column labels).
+        None searches for groups. The e-value is then a weighted mean of the best partition's, with
+        its penalty, a sum over all partitions, and one from the graph's rank among rewired ones.
     null
         "er": links fall uniformly on the pairs of nodes. "degree": all simple graphs with the
         observed degrees (mutual, out and in, if directed) are equally likely. "all": both in turn,

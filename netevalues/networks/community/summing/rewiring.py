@@ -21,7 +21,7 @@ from .spectrum import MOST_DENSE, Spectrum
 
 # Validity needs only that these depend on nothing but what the null keeps.
 _STEPS_PER_LINK = 3  # in a sparse graph, where few swaps are refused
-_FEW_LINKS, _LEAST_ROOM = 1500, 0.3
+_FEW_LINKS, _LEAST_ROOM = 1500, 0.5
 _MANY_DRAWS, _DRAWS = 999, 199
 _MOST_CLASSES = 8
 
