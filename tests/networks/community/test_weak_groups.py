@@ -9,6 +9,7 @@ import pytest
 
 import netevalues as ne
 from netevalues._utils import compilation
+from netevalues.engine.monte_carlo import rank_log_evalue
 from netevalues.networks.adapters.conversion import as_graph
 from netevalues.networks.community.search import blockmodel, evidence
 from netevalues.networks.community.summing import estimate, rewiring, spectrum
@@ -94,7 +95,13 @@ def test_a_rejection_that_rests_on_rewiring_claims_no_groups():
     found = ne.community_test(nx.planted_partition_graph(4, 10, 0.4, 0.08, seed=3), seed=0)
     assert found.reject() and parts(found)["best partition"]["log_evalue"] < 0
     assert "so would triangles or geometry" in found.to_dict()["finding"]
-    assert "monte-carlo-cap" in [note.code for note in found.notes]
+
+
+@pytest.mark.parametrize(("rank", "best", "capped"), [(1, 0, True), (2, 0, False), (1, 20, False)])
+def test_the_cap_is_stated_where_it_limits_the_evidence(rank, best, capped):
+    logs = {"rewiring": rank_log_evalue(rank / 1000, 999), "best partition": best}
+    notes = evidence.Parts(evidence._ALL_PARTS, logs, 999, rank / 1000).notes()
+    assert [x.values["cap"] for x in notes] == [100] * capped
 
 
 @pytest.mark.parametrize("directed", [False, True])

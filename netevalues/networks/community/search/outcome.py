@@ -58,7 +58,9 @@ class Parts:
         """That the rewired graphs can show no more, if that limits the evidence."""
         if self.largest != REWIRING:
             return []
-        return cap_note(self.logs[REWIRING], self.draws, math.exp(rank_log_evalue(0, self.draws)))
+        share = math.log(self.weights[REWIRING])
+        most = rank_log_evalue(0, self.draws) + share
+        return cap_note(self.logs[REWIRING] + share, self.draws, math.exp(most))
 
 
 @dataclass(frozen=True)
@@ -99,7 +101,8 @@ class Searched:
     def how(self, penalty: float, alpha: float) -> str:
         """How the evidence allows for the search, to follow "found on this graph"."""
         if self.parts.rests_on_rewiring(alpha):
-            return "the evidence is the graph's rank among rewired ones, not that of these groups"
+            cap = ", and is at its cap" if self.parts.notes() else ""
+            return f"the evidence is the graph's rank among rewired ones{cap}"
         if self.parts.largest in (SUM, REWIRING):
             return "the evidence is that of all partitions together, not of this one alone"
         paid = penalty - math.log(2 * self.parts.weights[BEST])
