@@ -39,6 +39,7 @@ nav:
   - conditions.md
   - Every test:
       - nulls.md
+      - cautions.md
       - effects.md
       - sequences.md
       - cli.md

@@ -1,5 +1,6 @@
 """The manual shows what its examples print, its links resolve, and its reference is complete."""
 
+import ast
 import re
 import tomllib
 from importlib.util import find_spec
@@ -95,3 +96,21 @@ def test_every_public_name_loads_and_is_in_the_reference():
 
 def test_the_citation_has_the_version():
     assert f"\nversion: {ne.__version__}\n" in (ROOT / "CITATION.cff").read_text("utf-8")
+
+
+def caution_codes_in(source):
+    """The literal codes given to `caution`, and to each `Note` that can be one."""
+    for call in ast.walk(ast.parse(source)):
+        if isinstance(call, ast.Call) and call.args and isinstance(call.args[0], ast.Constant):
+            name = ast.unparse(call.func).rpartition(".")[2]
+            levels = [ast.unparse(x.value) for x in call.keywords if x.arg == "caution"]
+            if name == "caution" or (name == "Note" and levels not in ([], ["False"])):
+                yield call.args[0].value
+
+
+def test_the_page_of_cautions_has_each_code_once_and_no_other():
+    sources = (path.read_text("utf-8") for path in (ROOT / "netevalues").rglob("*.py"))
+    codes = {code for text in sources if "caution" in text for code in caution_codes_in(text)}
+    page = (ROOT / "docs" / "cautions.md").read_text("utf-8")
+    assert {"geometry", "direction-lost"} <= codes
+    assert sorted(re.findall(r"^### (.*)", page, re.MULTILINE)) == sorted(codes)

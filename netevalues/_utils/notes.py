@@ -7,6 +7,8 @@ from typing import Any
 
 from .wording import LONGEST_LIST, count_of, listed, quoted
 
+UNCODED = "uncoded"  # the code of bare words, such as an earlier release left in a ledger
+
 
 class _Words(Formatter):
     def format_field(self, value: Any, format_spec: str) -> str:
@@ -68,7 +70,7 @@ def caution(code: str, words: str, advice: str = "", /, **values: Any) -> Note:
     return Note(code, words, advice, caution=True, **values)
 
 
-def as_note(text: str, code: str = "uncoded", *, caution: bool = False) -> Note:
+def as_note(text: str, code: str = UNCODED, *, caution: bool = False) -> Note:
     """`text` as a note, if it is bare words from a user or from a ledger."""
     return text if isinstance(text, Note) else Note(code, "{text}", caution=caution, text=text)
 

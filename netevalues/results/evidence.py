@@ -173,7 +173,7 @@ class Evidence:
         Raises
         ------
         InputError
-            If the null cannot be drawn from exactly, or the partition was found on this graph.
+            If the null cannot be drawn from exactly, or you found the partition on this graph.
 
         Examples
         --------

@@ -35,7 +35,7 @@ h2 { font-size: 1.1rem; margin: 2rem 0 .5rem; border-bottom: 1px solid #ccc; bre
 dl { display: grid; grid-template-columns: max-content 1fr; gap: .25rem 1.2rem }
 dt { font-weight: 600 } dd { margin: 0 }
 figure { margin: 1.5rem 0 } img { max-width: 100% }
-figcaption, .aside { color: #555; font-size: .9rem }
+figcaption, .aside, .look-up { color: #555; font-size: .9rem }
 .wide { overflow-x: auto }
 table { border-collapse: collapse; font-size: .85rem; font-variant-numeric: tabular-nums }
 th, td { padding: .2em .55em; vertical-align: top; border-bottom: 1px solid #e3e3e3;
@@ -70,7 +70,8 @@ class Page:
         """The whole document."""
         body = [_element("h1", self.title)]
         body += [_element("p", self.finding, "finding")] if self.finding else []
-        body += [_element("p", f"Caution: {text}", "caution") for text in self.cautions]
+        for name, text in report.caution_rows(self.cautions):
+            body += [_element("p", f"{name}: {text}", name.lower().replace(" ", "-"))]
         facts = "".join(_element("dt", name) + _element("dd", text) for name, text in self.rows)
         body += [f"<dl>{facts}</dl>"]
         if self.ladder is not None:

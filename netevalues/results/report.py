@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from netevalues._utils.notes import as_note
+from netevalues._utils.notes import UNCODED, as_note
 from netevalues._utils.wording import label_words
 from netevalues.engine import Table
 
@@ -17,6 +17,7 @@ if TYPE_CHECKING:
 
 Row = tuple[str, str]
 
+WHERE_CODES_ARE = "The manual's page on cautions (docs/cautions.md) explains each code in brackets."
 _WIDTH = 96
 
 
@@ -53,6 +54,19 @@ def verdict_words(rejected: bool, alpha: float) -> str:
         f"The null is not rejected at level {alpha:g}, which needs e >= {1 / alpha:g}. "
         "A small e-value does not prove the null: more data may still reject it."
     )
+
+
+def with_its_code(caution: str) -> str:
+    """A caution's words, and the code under which the manual explains it."""
+    code = as_note(caution).code
+    return caution if code == UNCODED else f"{caution} [{code}]"
+
+
+def caution_rows(cautions: Sequence[str]) -> list[Row]:
+    """A row for each caution, and then one that says where to look up their codes."""
+    shown = [with_its_code(caution) for caution in cautions]
+    pointer = [("Look up", WHERE_CODES_ARE)] if shown != list(cautions) else []
+    return [*(("Caution", text) for text in shown), *pointer]
 
 
 def printable(text: str) -> str:

@@ -41,7 +41,7 @@ def rows(result: "Evidence", account: Account, alpha: float, details: bool) -> l
     found = [
         *([("Finding", account.finding)] if account.finding else []),
         *_verdict_rows(result, alpha, ladder),
-        *(("Caution", caution) for caution in result.cautions),
+        *report.caution_rows(result.cautions),
         *account.rows,
         ("Method", result.method + ("" if result.seed is None else f"; seed {result.seed}")),
         *(("Data", note) for note in read),

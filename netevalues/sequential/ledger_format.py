@@ -12,7 +12,7 @@ import numpy as np
 
 from netevalues._utils.arrays import Floats
 from netevalues._utils.errors import InputError, check_probability
-from netevalues._utils.notes import Note, as_note
+from netevalues._utils.notes import UNCODED, Note, as_note
 from netevalues.engine import Table, make_table
 from netevalues.provenance.origin import Origin
 from netevalues.provenance.repeats import Fingerprint, Provenance
@@ -199,9 +199,7 @@ def _source(record: Any, version: int) -> Provenance:
 def _cautions(record: Any) -> tuple[Note, ...]:
     """Release 0.2.0 stored their words alone."""
     texts = _texts(record, "cautions")
-    codes = (
-        _texts(record, "caution_codes") if "caution_codes" in record else ["uncoded"] * len(texts)
-    )
+    codes = _texts(record, "caution_codes") if "caution_codes" in record else [UNCODED] * len(texts)
     return tuple(as_note(*pair, caution=True) for pair in zip(texts, codes, strict=True))
 
 

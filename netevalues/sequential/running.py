@@ -306,7 +306,7 @@ class SequentialTest:
             *listing.batch_rows(self._batches, self._tally.running),
             *self._verdict_rows(),
             *(("Warning", text) for text in listing.first_few(self.notes, "warning")),
-            *(("Caution", text) for text in listing.first_few(self.cautions, "caution")),
+            *report.caution_rows(listing.first_few(self.cautions, "caution")),
             *(("Note", text) for text in self.unchecked),
         ]
 

@@ -89,3 +89,9 @@ def test_the_commands_of_the_manual_run():
     assert {command.split()[0] for command in commands} == set(main.commands) - without_data
     for command in commands:
         assert re.search("ln e = |log_evalue|First rows", run(command)), command
+
+
+@pytest.mark.parametrize("command", ["structure", "compare", "response", "selectivity"])
+def test_help_offers_no_prior_where_there_is_no_choice(command):
+    assert "--prior" not in run(f"{command} --help")
+    assert "--prior" in run("table --help")

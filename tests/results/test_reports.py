@@ -4,6 +4,7 @@ import os
 import re
 import shutil
 import subprocess
+from dataclasses import replace
 from html.parser import HTMLParser
 from pathlib import Path
 
@@ -165,3 +166,22 @@ def test_a_browser_shows_and_prints_it(tmp_path):
     printed = (tmp_path / "report.pdf").read_bytes()
     assert len(re.findall(rb"/Subtype /Image\s+/Width 1050", printed)) >= 2
     assert 1 <= len(re.findall(rb"/Type /Page\b", printed)) <= 3
+
+
+def test_cautions_show_their_codes_and_say_once_where_to_look_them_up():
+    result = ne.community_test(ne.datasets.load_polblogs(), "value")
+    sequence = ne.SequentialTest()
+    sequence.update(result)
+    assert len(result.cautions) > 1
+    for text in (str(result), str(sequence), sequence.as_page().as_html()):
+        assert all(f"[{caution.code}]" in text for caution in result.cautions)
+        assert text.count("docs/cautions.md") == 1
+    assert not any("[" in caution for caution in result.to_dict()["cautions"])
+
+
+def test_nothing_points_to_a_code_where_there_is_none():
+    result = ne.contingency_test([3, 9], [20, 20])
+    assert "cautions.md" not in str(result)
+    bare = str(replace(result, cautions=("Words from an old ledger.",)))
+    assert "Words from an old ledger.\n" in bare
+    assert "cautions.md" not in bare

@@ -8,7 +8,7 @@ from click import option
 from click.core import ParameterSource
 
 from netevalues._utils.errors import InputError
-from netevalues._utils.notes import at_level, with_code, without_code
+from netevalues._utils.notes import as_note, at_level, with_code, without_code
 from netevalues.cli import options, output
 from netevalues.cli.values import Choice
 from netevalues.io.description import Command, Description
@@ -96,16 +96,17 @@ def _facts(command: Command, found: Description) -> dict[str, Any]:
 
 
 def _as_text(path: Path, facts: dict[str, Any]) -> str:
-    from netevalues.results.report import as_text, printable
+    from netevalues.results.report import as_text, caution_rows, printable
 
     command = "community --partition" if facts["command"] == "partition" else facts["command"]
+    cautions = list(map(as_note, facts["cautions"], facts["caution_codes"]))
     columns = "; ".join(f"{role}: {name}" for role, name in facts["columns"].items())
     rows = [
         ("Kind", f"{facts['kind']}, for `netevalues {command}`"),
         ("Shape", facts["shape"]),
         *(("Data", note) for note in with_code(facts["notes"], "read")),
         *([("Columns", columns)] if columns else []),
-        *(("Caution", caution) for caution in facts["cautions"]),
+        *caution_rows(cautions),
         *(("Note", note) for note in without_code(facts["notes"], "read")),
         *(("Or", f"--as {x['command']}: {x['reading']}") for x in facts["readings"][1:]),
         ("Flags", ", ".join(["--as", *facts["flags"]])),

@@ -49,7 +49,7 @@ if TYPE_CHECKING:
     help="By default 1ms, or the step of coarser times. For a raster, the width of its columns.",
 )
 @event_file
-@options.testing
+@options.testing_with_learning
 @options.exact_pvalue
 @spike_files
 def response(

@@ -263,7 +263,7 @@ def missing_nodes(nodes: pd.Index) -> tuple[Note, ...]:
         "{names:listed} was read as a node. If it means a missing value, it makes a false hub: "
         "delete its rows."
     )
-    return (Note("missing-as-node", words, caution=True, names=found),)
+    return (Note("missing-as-name", words, caution=True, names=found),)
 
 
 def unescaped(cell: str) -> str:

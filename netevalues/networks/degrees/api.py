@@ -25,7 +25,7 @@ from .result import DegreeEvidence
 _FEW_NODES, _BEYOND_TRIMMING = 20, 30.0
 _EXPECTED_EMPTY = 3.0  # empty partners expected: the chance of none is then 5 %
 _TWO_LAYERS = caution(
-    "layers-give-unequal-degrees",
+    "apparent-layers",
     "The nodes fall into two layers with no link inside either, and unequal layers alone give "
     "unequal degrees. If the network is bipartite, mark its layers and test one of them.",
 )

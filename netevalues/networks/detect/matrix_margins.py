@@ -163,7 +163,7 @@ def _doubts(
     if skipped:
         words = "Skipped the numbers in {names:listed}, which are unlike the matrix's cells."
         advice, names = "To keep them, give {how}.", [table.names[at] for at in skipped]
-        notes.insert(0, caution("numbers-skipped", words, advice, names=names, how=_KEEP_ALL))
+        notes.insert(0, caution("columns-skipped", words, advice, names=names, how=_KEEP_ALL))
     return notes
 
 
@@ -176,7 +176,7 @@ def _kept(table: Preview, odd: list[int], skipped: list[int]) -> list[Note]:
         table.option("skip_columns", *sorted(skipped + odd)),
         [table.names[at] for at in odd],
     )
-    return [caution("high-columns", words, advice, names=names, how=how)] if odd else []
+    return [caution("odd-columns", words, advice, names=names, how=how)] if odd else []
 
 
 def _is_constant(column: Profile) -> bool:

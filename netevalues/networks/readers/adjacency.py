@@ -75,7 +75,7 @@ def _strangers(table: Preview, node: int, others: list[int]) -> list[Note]:
         return []
     words = "The values in {names:listed} were read as neighbours. If they are none, give {how}."
     names, how = [table.names[at] for at in odd], table.option("skip_columns", *odd)
-    return [caution("strange-neighbours", words, names=names, how=how)]
+    return [caution("odd-columns", words, names=names, how=how)]
 
 
 def _lists(sheet: Sheet, header: bool, node: int, others: list[int]) -> list[np.ndarray]:

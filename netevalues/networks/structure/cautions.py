@@ -20,7 +20,7 @@ ONE_SET = caution(
     "columns are tied to each other, which this null does not keep; for a graph, test 'triangles'.",
 )
 _NO_TRIANGLES = caution(
-    "layers-have-no-triangles",
+    "apparent-layers",
     "The nodes fall into two layers with no link inside either, which alone rules out triangles. "
     "If the network is bipartite, test its nestedness or co-occurrence.",
 )

@@ -179,7 +179,7 @@ def _unlike_seconds(spikes: Spikes) -> list[Note]:
         "{rate:.2g} Hz, which is unusual. Give {unit} or {samples} to say what they are."
     )
     ways = {"unit": Option("time_unit", "ms") if rate < 1 else TIME_UNIT, "samples": SAMPLE_RATE}
-    return [caution("unusual-rate", words, span=span, rate=rate, **ways)]
+    return [caution("unusual-times", words, span=span, rate=rate, **ways)]
 
 
 def in_seconds(

@@ -137,7 +137,7 @@ def _seconds(times: np.ndarray, source: Source) -> float:
         words = (
             "The events are taken as seconds, {gap:,.6g} s apart; if not, give {unit} or {rate}."
         )
-        source.note(caution("unusual-event-gaps", words, gap=gap, unit=UNIT, rate=RATE))
+        source.note(caution("unusual-times", words, gap=gap, unit=UNIT, rate=RATE))
     return 1.0
 
 

@@ -59,7 +59,7 @@ def _restarting(spikes: Spikes, options: SpikeOptions) -> Spikes:
     if options.stated_layout or not count or not numbers.mostly_rises(spikes.times):
         return spikes
     words = "The times start afresh {count:#time}; if each run is a trial, give {option}."
-    return spikes.noting(caution("times-restart", words, count=count, option=AS_TRIALS))
+    return spikes.noting(caution("may-be-trials", words, count=count, option=AS_TRIALS))
 
 
 def read_trains(trains: Sequence[Any], names: Sequence[Hashable], options: SpikeOptions) -> Spikes:

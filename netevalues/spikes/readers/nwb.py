@@ -123,7 +123,7 @@ def _choose_table(file: Any, source: Source, wanted: str | None) -> str:
     chosen = "units" if "units" in tables else next(iter(tables))
     if others := [table for table in tables if table != chosen]:
         words = "Did not read the units in {tables:listed}; {option} picks a table."
-        source.note(caution("units-tables-unread", words, tables=others, option=Option("variable")))
+        source.note(caution("variable-chosen", words, tables=others, option=Option("variable")))
     return chosen
 
 

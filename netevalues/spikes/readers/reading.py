@@ -165,5 +165,5 @@ def _odd_units(units: pd.Index) -> list[Note]:
     """Cautions on names that look like slips, or like missing values."""
     if missing := [name for name in units if isinstance(name, str) and is_missing(name)]:
         words = "{names:listed} was read as a unit. If it marks unsorted spikes, delete its rows."
-        return [caution("missing-as-unit", words, names=missing)]
+        return [caution("missing-as-name", words, names=missing)]
     return odd_names(units, "units", caution=True)

@@ -128,7 +128,7 @@ def _with_blank_lines(frame: pd.DataFrame, source: Source) -> pd.DataFrame:
     if not blank or frame.shape[1] < 2 or not (np.diff(frame.index) == 1).any():
         return frame
     words = "Took {count:#blank line} for trials without spikes; if they are none, give {option}."
-    source.note(caution("blank-trials", words, count=len(blank), option=Option("skip_rows")))
+    source.note(caution("empty-trials", words, count=len(blank), option=Option("skip_rows")))
     return frame.astype(str).astype(object).reindex(frame.index.union(blank), fill_value="")
 
 
@@ -245,7 +245,7 @@ def _read_block(
     if unused:
         text = "Took {names:listed} for labels, and not for spikes; {option} chooses the columns."
         doubt, option = options.layout is None and not timed, Option("skip_columns")
-        notes.append(Note("label-columns", text, caution=doubt, names=unused, option=option))
+        notes.append(Note("columns-skipped", text, caution=doubt, names=unused, option=option))
     if header and layout_of(matrix, options, "wide") == "raster":
         by_unit = rows is None and stem not in _BIN_STEMS[1:] and len(columns) <= len(matrix)
         by_column = roles.mentions(stem, "trials") if options.layout == "trials" else by_unit

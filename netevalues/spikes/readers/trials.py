@@ -48,7 +48,7 @@ def _padding_caution(counts: np.ndarray) -> list[Note]:
         "The last trials of {count:#unit} ({units:listed}) are empty cells, which count as "
         "silence. If they were not recorded, remove them."
     )
-    return [caution("empty-last-trials", words, count=len(units), units=units)]
+    return [caution("empty-trials", words, count=len(units), units=units)]
 
 
 def read_stack(array: np.ndarray, options: SpikeOptions) -> Spikes | Raster:

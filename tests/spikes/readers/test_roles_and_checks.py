@@ -56,7 +56,7 @@ def long(**others):
 def test_fractional_milliseconds_get_a_caution():
     assert not ne.read_spikes(csv(long())).cautions
     path = csv(long(time=np.concatenate(TRAINS) * 1000))
-    (spikes,) = followed(path, "unusual-rate")
+    (spikes,) = followed(path, "unusual-times")
     assert (spikes.times, spikes.cautions) == (pytest.approx(np.concatenate(TRAINS)), ())
     assert not ne.read_spikes(path, time_unit="s").cautions
     assert "--time-unit" in run_json(f"stationarity {path} --bin 10")["cautions"][0]
@@ -190,7 +190,7 @@ def test_wells_number_their_electrodes_alike(columns):
 
 
 @pytest.mark.parametrize(
-    ("names", "code"), [("ab AB c", "twin-names"), ("a b NA", "missing-as-unit")]
+    ("names", "code"), [("ab AB c", "twin-names"), ("a b NA", "missing-as-name")]
 )
 def test_names_that_look_like_slips(names, code):
     spikes = ne.read_spikes(csv(long(unit=np.repeat(names.split(), 400))))
@@ -275,7 +275,7 @@ def test_a_blank_line_is_a_trial_without_spikes():
 def test_trials_that_follow_one_another_in_one_list(path):
     np.save("a.npy", np.hstack(TRIALS))
     csv({"time": np.hstack(TRIALS)})
-    (spikes,) = followed(path, "times-restart")
+    (spikes,) = followed(path, "may-be-trials")
     assert np.bincount(spikes.rows).tolist() == list(map(len, TRIALS))
     assert "--trial-column" in refused(f"stationarity {csv(long())} --layout trials")
 

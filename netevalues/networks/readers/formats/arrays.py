@@ -52,7 +52,9 @@ def _read_variables(source: Source, options: NetworkOptions, kind: str) -> Grid:
         if others := [key for key in tables if key != name]:
             words = "Used the variable {name:quoted}, and not {others:listed}; {how} picks another."
             rival, how = any(_could_be_links(tables[key]) for key in others), Option("variable")
-            source.note(Note("variable", words, caution=rival, name=name, others=others, how=how))
+            source.note(
+                Note("variable-chosen", words, caution=rival, name=name, others=others, how=how)
+            )
     elif name not in tables:
         cause = f"there is no matrix {quoted(name)}; for "
         raise InputError(cause, Option("variable"), f" give one of {listed(tables)}")
