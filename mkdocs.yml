@@ -84,6 +84,8 @@ plugins:
               - "!^(during|fingerprint|is_from|noting|overlaps|place|spanning|whole_.*)$"
             heading_level: 3
             members_order: source
+            separate_signature: true
+            line_length: 90
             show_bases: false
             show_root_full_path: false
             show_root_heading: true

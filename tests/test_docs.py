@@ -15,7 +15,7 @@ import netevalues as ne
 
 LESSONS = [ROOT / "docs" / "evalues.md", *sorted((ROOT / "docs" / "tutorials").glob("*.md"))]
 
-# Seeded figures and the look of tables depend on these. The README's test command has them all.
+# Seeded figures and the look of tables may depend on these. The README's test command has them all.
 AS_WRITTEN = find_spec("numba") and min(int(x.__version__.split(".")[0]) for x in (np, pd)) >= 2
 
 
