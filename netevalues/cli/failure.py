@@ -27,6 +27,8 @@ class _Failure(click.ClickException):
 
 
 def _cause(error: Exception) -> str:
+    if isinstance(error, click.BadParameter) and error.param and hasattr(error.param.type, "func"):
+        error.message = str(error.__context__ or error.message)  # click 8.1 drops the reason
     if isinstance(error, click.UsageError) and error.ctx:
         return f"{error.format_message()} (see `{error.ctx.command_path} --help`)"
     if isinstance(error, click.ClickException):
