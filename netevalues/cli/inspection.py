@@ -13,61 +13,58 @@ from netevalues._utils.errors import InputError, Option
 from netevalues._utils.notes import at_level
 from netevalues._utils.progress import progress_bar
 from netevalues.io.columns.profile import Profile
-from netevalues.io.description import READ_AS, Command, Description
 from netevalues.io.source import Source, opened
 from netevalues.io.tabular.delimited import Sheet
 from netevalues.io.tabular.sheets import open_sheet
-from netevalues.io.variables import HDF5_MAGIC, NUMPY_MAGIC, load_npy, load_variables
+from netevalues.io.variables import HDF5_MAGIC, is_npy, load_npy, load_variables
 from netevalues.networks.detect import headings
 from netevalues.networks.detect.layout import has_same_names
 from netevalues.networks.readers.bipartite import read_bipartite
-from netevalues.networks.readers.description import describe_network, describe_partition
 from netevalues.networks.readers.graphs import read_graph
 from netevalues.networks.readers.group_lines import read_group_lines
 from netevalues.networks.readers.parsing import find_format
 from netevalues.networks.readers.partitions import read_partition
 from netevalues.provenance.origin import PathLike
 from netevalues.spikes.detect.roles import columns_for, names_a_role
-from netevalues.spikes.readers.description import describe_spikes
 from netevalues.spikes.readers.reading import read_spikes
 from netevalues.spikes.readers.sorters.folders import find_sorting
 from netevalues.tables.readers import headings as table_headings
-from netevalues.tables.readers.description import describe_table
 from netevalues.tables.readers.reading import read_table
 
-Readings = dict[Command, Description | InputError]
+from . import descriptions
+from .descriptions import Description
+
+Readings = dict[str, Description | InputError]
 
 _QUICK = 2**22  # bytes of a file that is worth reading in every way
-_NETWORKS: list[Command] = ["community", "degrees"]
-_READERS: dict[Command, tuple[Callable[..., Any], Callable[..., Description]]] = {
-    "community": (read_graph, partial(describe_network, bipartite=None)),
-    "degrees": (read_bipartite, partial(describe_network, bipartite=True)),
-    "stationarity": (read_spikes, describe_spikes),
-    "table": (read_table, describe_table),
-    "partition": (read_partition, describe_partition),
+_NETWORKS: list[str] = ["community", "degrees"]
+_READERS: dict[str, tuple[Callable[..., Any], Callable[..., Description]]] = {
+    "community": (read_graph, partial(descriptions.describe_network, bipartite=None)),
+    "degrees": (read_bipartite, partial(descriptions.describe_network, bipartite=True)),
+    "stationarity": (read_spikes, descriptions.describe_spikes),
+    "table": (read_table, descriptions.describe_table),
+    "partition": (read_partition, descriptions.describe_partition),
 }
 
 
 @progress_bar("Reading")
-def readings(path: PathLike, command: Command | None, keywords: dict[str, Any]) -> Readings:
+def readings(path: PathLike, command: str | None, keywords: dict[str, Any]) -> Readings:
     """How `command` would read the file, or else each reading that fits, the likeliest first.
 
     Where the likeliest needs an option, its question stands in its place.
     """
-    likely = [READ_AS.get(command, command)] if command else _likely(path, keywords)
-    if not command and Path(path).stat().st_size < _QUICK:
-        others = [name for name in _READERS if name not in (*likely, "partition")]
-    else:
-        others = []
+    likely = [command] if command else _likely(path, keywords)
+    try_all = not command and Path(path).stat().st_size < _QUICK
+    others = [name for name in _READERS if try_all and name not in (*likely, "partition")]
     names = [name for name in dict.fromkeys(likely + others) if not _foreign(name, keywords)]
     if not names:
         stray = Option(_foreign(likely[0], keywords)[0])
         raise InputError(stray, f" does not apply to `{likely[0]}`, which would read this file")
     tried = {name: _described(name, path, keywords) for name in names}
-    return {command: tried[names[0]]} if command else _fitting(tried, others)
+    return tried if command else _fitting(tried, others)
 
 
-def _fitting(tried: Readings, unlikely: list[Command]) -> Readings:
+def _fitting(tried: Readings, unlikely: list[str]) -> Readings:
     """The readings that succeed; an `unlikely` one only if it needs no caution."""
     fitting: Readings = {}
     graph, layers = map(tried.get, _NETWORKS)
@@ -84,23 +81,23 @@ def _fitting(tried: Readings, unlikely: list[Command]) -> Readings:
     return fitting or dict(list(tried.items())[:1])
 
 
-def _swapped(name: Command) -> Command:
+def _swapped(name: str) -> str:
     return _NETWORKS[name == "community"] if name in _NETWORKS else name
 
 
-def _described(name: Command, path: PathLike, keywords: dict[str, Any]) -> Description | InputError:
+def _described(name: str, path: PathLike, keywords: dict[str, Any]) -> Description | InputError:
     try:
         return _READERS[name][1](path, **keywords)
     except InputError as error:
         return error
 
 
-def _foreign(command: Command, keywords: dict[str, Any]) -> list[str]:
+def _foreign(command: str, keywords: dict[str, Any]) -> list[str]:
     known = inspect.signature(_READERS[command][0]).parameters
     return [keyword for keyword in keywords if keyword not in known]
 
 
-def _likely(path: PathLike, keywords: dict[str, Any]) -> list[Command]:
+def _likely(path: PathLike, keywords: dict[str, Any]) -> list[str]:
     """The kinds of data of which the file has signs, the likeliest first."""
     if find_sorting(path):
         return ["stationarity"]
@@ -122,7 +119,7 @@ def _likely(path: PathLike, keywords: dict[str, Any]) -> list[Command]:
     return list(_READERS)
 
 
-def _by_table(sheet: Sheet) -> list[Command]:
+def _by_table(sheet: Sheet) -> list[str]:
     """The kinds other than a network of which a table has signs."""
     first, columns = sheet.first, sheet.columns
     if not len(sheet.sample):
@@ -132,7 +129,7 @@ def _by_table(sheet: Sheet) -> list[Command]:
     if has_same_names(first, sheet.sample) or (linked and headings.headed_ends(first)):
         return []
     timed = bool(columns_for("time", first))
-    signs: dict[Command, bool] = {
+    signs: dict[str, bool] = {
         "stationarity": bool(timed and columns_for("unit", first)),
         "table": _holds_outcomes(first, columns) and not timed,
     }
@@ -178,10 +175,9 @@ def _is_header(texts: Sequence[str]) -> bool:
     return headings.is_header(texts) or names_a_role(texts) or table_headings.is_header(texts)
 
 
-def _by_arrays(source: Source) -> list[Command]:
+def _by_arrays(source: Source) -> list[str]:
     """A square matrix, or a list of whole pairs, is a network."""
-    is_single = source.start.startswith(NUMPY_MAGIC)
-    values = [load_npy(source)] if is_single else load_variables(source).values()
+    values = [load_npy(source)] if is_npy(source) else load_variables(source).values()
     tables = [x for x in values if getattr(x, "ndim", 0) == 2 and x.dtype != object]
     if any(
         x.shape[0] == x.shape[1] > 2 or (x.shape[1] == 2 and x.dtype.kind in "iu") for x in tables

@@ -16,9 +16,10 @@ network_files = options.together(
         "--skip-columns", metavar="A,B", help="Numbers that are no part of a matrix, or `none`."
     ),
     options.skip_rows,
+    option("--skip-missing", is_flag=True, help="Leave out links with an empty or NA end."),
     option("--relation", metavar="NAME", help="The one kind of link to read."),
     options.column("relation", "the kinds of link; `none` merges them without a caution"),
-    option("--variable", metavar="NAME", help="The matrix in a .mat or .npz file."),
+    option("--variable", metavar="NAME", help="The matrix in a .mat, .npz or R file."),
     options.text_files,
     options.sheet,
 )

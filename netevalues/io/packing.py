@@ -8,6 +8,7 @@ import zipfile
 from collections.abc import Callable, Iterator
 from functools import partial
 from pathlib import Path, PurePosixPath
+from typing import Any
 
 from netevalues._utils.errors import InputError
 from netevalues._utils.wording import listed
@@ -30,7 +31,7 @@ def unpacker(path: Path) -> tuple[Blocks | None, str, list[str]]:
         magic = file.read(8)
     name = path.stem if path.suffix.lower() in (".gz", ".bz2", ".xz") else path.name
     if magic.startswith(b"\x1f\x8b"):
-        return partial(_gzip, path), name, []
+        return partial(plain, path, opener=gzip.open), name, []
     if magic.startswith(_BZIP2_MAGIC):
         return partial(_streams, path, bz2.BZ2Decompressor), name, []
     if magic.startswith(b"\xfd7zXZ\0"):
@@ -40,14 +41,9 @@ def unpacker(path: Path) -> tuple[Blocks | None, str, list[str]]:
     return None, name, []
 
 
-def plain(path: Path, size: int) -> Iterator[bytes]:
-    """The blocks of a file as it stands."""
-    with open(path, "rb") as file:
-        yield from iter(partial(file.read, size), b"")
-
-
-def _gzip(path: Path, size: int) -> Iterator[bytes]:
-    with gzip.open(path) as file:
+def plain(path: Path, size: int, opener: Callable[..., Any] = open) -> Iterator[bytes]:
+    """The blocks of a file as it stands, or as the `opener` gives it."""
+    with opener(path, "rb") as file:
         yield from iter(partial(file.read, size), b"")
 
 

@@ -4,6 +4,7 @@ import math
 import warnings
 import zipfile
 from collections.abc import Iterator
+from itertools import chain
 from typing import Any, Literal
 
 import numpy as np
@@ -19,6 +20,12 @@ from .source import Source, parsing
 NUMPY_MAGIC, HDF5_MAGIC = b"\x93NUMPY", b"\x89HDF\r\n\x1a\n"
 
 _DEEPEST = 32  # levels of structs and cells
+
+
+def is_npy(source: Source) -> bool:
+    """Whether the file is, or is named as, a single array and not a set of variables."""
+    is_named = source.suffix == ".npy" and not source.start.startswith((ZIP_MAGIC, b"MATLAB"))
+    return is_named or source.start.startswith(NUMPY_MAGIC)
 
 
 def load_npy(source: Source) -> np.ndarray:
@@ -137,35 +144,40 @@ def _are_numbers(items: Any) -> bool:
 
 def _flattened(value: Any, name: str) -> Iterator[tuple[str, Any]]:
     """The arrays of numbers within `value`, and the lists and tables of such arrays."""
-    if isinstance(value, np.ndarray) and value.dtype.kind == "O":
-        if value.ndim > 1 and min(value.shape) > 1 and _are_numbers(value.flat):
-            yield name, value
-            return
-        if value.ndim > 1 and value.size and all(hasattr(x, "_fieldnames") for x in value.flat):
-            for field in value.flat[0]._fieldnames:  # `loadmat` simplifies only a row of structs
-                items = [getattr(item, field, None) for item in value.flat]
-                yield from _flattened(_cells(items, value.shape), f"{name}.{field}")
-            return
-        value = list(value.ravel())
-    if isinstance(value, list) and len(value) > 1 and all(map(is_cells, value)):
-        rows = [list(np.ravel(row) if isinstance(row, np.ndarray) else row) for row in value]
-        if len(set(map(len, rows))) == 1:
-            table = _cells([item for row in rows for item in row], (len(rows), len(rows[0])))
-            yield from _flattened(table, name)
-            return
-    if isinstance(value, list) and value and all(isinstance(item, dict) for item in value):
-        value = {field: [item.get(field) for item in value] for field in value[0]}
     if isinstance(value, dict):
         for field, item in value.items():
             if not field.startswith("__"):
                 yield from _flattened(item, f"{name}.{field}" if name else field)
     elif isinstance(value, list):
-        if value and _are_numbers(value):
-            yield name, [np.asarray(item) if np.size(item) else np.empty(0) for item in value]
-        elif any(isinstance(item, dict) or is_cells(item) for item in value):
-            for at, item in enumerate(value, 1):
-                yield from _flattened(item, f"{name}.{at}")
+        yield from _from_list(value, name)
+    elif is_cells(value):
+        yield from _from_cells(value, name)
     elif sparse.issparse(value):
         yield name, _checked(value)
     elif np.asarray(value).dtype.kind in "biuf":
         yield name, np.asarray(value)
+
+
+def _from_cells(cells: np.ndarray, name: str) -> Iterator[tuple[str, Any]]:
+    if cells.ndim > 1 and min(cells.shape) > 1 and _are_numbers(cells.flat):
+        yield name, cells
+    elif cells.ndim > 1 and cells.size and all(hasattr(x, "_fieldnames") for x in cells.flat):
+        for field in cells.flat[0]._fieldnames:  # `loadmat` simplifies only a row of structs
+            items = [getattr(item, field, None) for item in cells.flat]
+            yield from _from_cells(_cells(items, cells.shape), f"{name}.{field}")
+    else:
+        yield from _from_list(list(cells.flat), name)
+
+
+def _from_list(items: list[Any], name: str) -> Iterator[tuple[str, Any]]:
+    rows = [list(getattr(item, "flat", item)) for item in items if is_cells(item)]
+    if len(rows) == len(items) > 1 and len(set(map(len, rows))) == 1:
+        yield from _from_cells(_cells(list(chain(*rows)), (len(rows), len(rows[0]))), name)
+    elif all(isinstance(item, dict) for item in items):
+        fields = items[0] if items else ()
+        yield from _flattened({field: [x.get(field) for x in items] for field in fields}, name)
+    elif _are_numbers(items):
+        yield name, [np.asarray(item) if np.size(item) else np.empty(0) for item in items]
+    elif rows or any(isinstance(item, dict) for item in items):
+        for at, item in enumerate(items, 1):
+            yield from _flattened(item, f"{name}.{at}")

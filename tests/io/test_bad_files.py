@@ -7,7 +7,7 @@ from file_samples import GEXF, GML, GRAPHML, KONECT, MATRIX, MTX, PAJEK, write
 
 import netevalues as ne
 from netevalues.io import source
-from netevalues.io.tabular import sheets
+from netevalues.io.tabular import workbooks
 
 READERS = ["read_graph", "read_bipartite", "read_partition", "read_table"]
 LAUGHS = '<!DOCTYPE graphml [<!ENTITY a "ha"><!ENTITY b "&a;&a;">]><graphml>&b;</graphml>'
@@ -94,7 +94,7 @@ def test_runaway_decompression(tmp_path, monkeypatch):
 
 
 def test_a_workbook_with_one_far_cell(tmp_path, monkeypatch):
-    monkeypatch.setattr(sheets, "MAX_WORKBOOK_CELLS", 1000)
+    monkeypatch.setattr(workbooks, "MAX_WORKBOOK_CELLS", 1000)
     book = pytest.importorskip("openpyxl").Workbook()
     book.active["XFD1048576"] = 1
     book.save(tmp_path / "a.xlsx")

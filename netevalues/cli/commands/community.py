@@ -116,9 +116,9 @@ def community(
 ) -> None:
     """Do the links depend on groups of nodes?
 
-    GRAPH is an edge list or adjacency matrix (text, xlsx, Parquet), or GML, GraphML, GEXF, Pajek,
-    MatrixMarket or .gt. Flags from --format on are needed only where a file is ambiguous; a
-    column is given by its heading or its number from 1.
+    GRAPH is an edge list or adjacency matrix (text, Excel, Parquet, R), or GML, GraphML, GEXF,
+    Pajek, MatrixMarket or .gt. Flags from --format on are needed only where a file is ambiguous;
+    a column is given by its heading or its number from 1.
 
     \b
     netevalues community football.gml --partition value

@@ -46,8 +46,8 @@ def degrees(
 ) -> None:
     """Do the nodes of a layer or a graph differ in degree?
 
-    FILE is a bipartite network: a labelled matrix or an edge list (text, xlsx, Parquet), or a
-    graph format. Flags from --format on are needed only where the file is ambiguous.
+    FILE is a bipartite network: a labelled matrix or an edge list (text, Excel, Parquet, R), BIOM
+    or a graph format. Flags from --format on are needed only where the file is ambiguous.
 
     \b
     netevalues degrees pollinators.csv --layer columns --plot degrees.png

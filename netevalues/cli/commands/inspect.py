@@ -1,17 +1,16 @@
 """`netevalues inspect`."""
 
 from pathlib import Path
-from typing import Any, get_args
+from typing import TYPE_CHECKING, Any, get_args
 
 import click
 from click import option
 from click.core import ParameterSource
 
-from netevalues._utils.errors import InputError
+from netevalues._utils.errors import InputError, Option
 from netevalues._utils.notes import as_note, at_level, with_code, without_code
 from netevalues.cli import options, output
 from netevalues.cli.values import Choice
-from netevalues.io.description import Command, Description
 from netevalues.networks.readers.registry import FORMATS
 from netevalues.tables.readers.choices import TableFormat
 
@@ -20,11 +19,23 @@ from .degrees import degrees
 from .stationarity import stationarity
 from .tables import table
 
+if TYPE_CHECKING:
+    from netevalues.cli.descriptions import Description
+
+_READ_AS = {  # each reading, and the other commands that share it
+    "community": ("compare",),
+    "degrees": ("structure",),
+    "stationarity": ("response", "selectivity"),
+    "table": (),
+    "partition": (),
+}
+_COMMANDS = {name: kind for kind, others in _READ_AS.items() for name in (kind, *others)}
 _READING = (
     "directed source_column target_column weight_column layer_attribute skip_columns relation "
     "variable sample_rate time_unit good_only layout time_column unit_column transpose axes "
     "groups group_column outcome_column success decimal header separator encoding sheet "
-    "node_column label_column partition_header skip_rows relation_column size_column"
+    "node_column label_column partition_header skip_rows relation_column size_column "
+    "skip_missing trial_column first_bin threshold"
 )
 
 
@@ -33,7 +44,7 @@ _READING = (
 @option(
     "--as",
     "command",
-    type=Choice(*get_args(Command)),
+    type=Choice(*_COMMANDS),
     help="Read it as this command would, or as a partition. By default all that fit are listed.",
 )
 @option("--json", "as_json", is_flag=True, help="Print strict JSON instead of text.")
@@ -42,7 +53,7 @@ _READING = (
     type=Choice(*FORMATS.names, *get_args(TableFormat)),
     help="By default it is found from the file.",
 )
-def inspect(path: Path, command: Command | None, as_json: bool, **reading: Any) -> None:
+def inspect(path: Path, command: str | None, as_json: bool, **reading: Any) -> None:
     """Show how a file would be read, without running a test.
 
     Prints its kind, its shape, the chosen columns, the first rows as they were understood, and
@@ -61,7 +72,8 @@ def inspect(path: Path, command: Command | None, as_json: bool, **reading: Any) 
         for name, value in reading.items()
         if context.get_parameter_source(name) is ParameterSource.COMMANDLINE
     }
-    found = readings(path, command, given)
+    found = readings(path, command and _COMMANDS[command], given)
+    found = {command or name: each for name, each in found.items()}
     name, first = next(iter(found.items()))
     others = [_summary(*each) for each in found.items()]
     if isinstance(first, InputError):
@@ -74,13 +86,13 @@ def inspect(path: Path, command: Command | None, as_json: bool, **reading: Any) 
     click.echo(output.as_json(facts) if as_json else _as_text(path, facts))
 
 
-def _summary(command: Command, found: Description | InputError) -> dict[str, Any]:
+def _summary(command: str, found: "Description | InputError") -> dict[str, Any]:
     if isinstance(found, InputError):
         return {"command": command, "settled": False, "reading": found.for_command_line()}
     return {"command": command, "settled": True, "reading": f"{found.kind}: {found.shape}"}
 
 
-def _facts(command: Command, found: Description) -> dict[str, Any]:
+def _facts(command: str, found: "Description") -> dict[str, Any]:
     from netevalues.results.report import plain_cautions
 
     return {
@@ -89,7 +101,7 @@ def _facts(command: Command, found: Description) -> dict[str, Any]:
         "shape": found.shape,
         "columns": found.columns,
         "rows": found.rows,
-        "flags": [each.as_flag() for each in found.options],
+        "flags": [Option(keyword).as_flag() for keyword in found.keywords],
         **plain_cautions(at_level(found.notes, "caution")),
         "notes": at_level(found.notes, "note"),
     }

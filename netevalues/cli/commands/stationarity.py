@@ -79,9 +79,9 @@ def stationarity(
 ) -> None:
     """Does the firing rate change over time?
 
-    Reads spike times or a raster from text, xlsx, .npy, .npz, .mat or NWB, or a Kilosort or Phy
-    folder. A TIME is in seconds, or has a unit as in 5ms or 2min. Flags from --layout on are
-    needed only where the file is ambiguous.
+    Reads spike times or a raster from text, Excel, Parquet, R, NumPy, MATLAB or NWB, or from a
+    sorter's folder. A TIME is in seconds, or has a unit as in 5ms or 2min. Flags from --layout on
+    are needed only where the file is ambiguous.
 
     \b
     netevalues stationarity spikes.csv --null all --per-unit

@@ -46,7 +46,7 @@ if TYPE_CHECKING:
 def table(run: Run, file: Path, ensemble: "Ensemble", **reading: Any) -> None:
     """Do k groups share one probability of a 1?
 
-    FILE is text, xlsx or Parquet, with counts for each group or a row for each observation.
+    FILE is text, Excel, Parquet or R, with counts for each group or a row for each observation.
     Flags from --format on are needed only where the file is ambiguous.
 
     \b

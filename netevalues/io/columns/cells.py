@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 
 from netevalues._utils.errors import InputError, Option, check_choice
 from netevalues._utils.names import as_array
-from netevalues._utils.notes import Note
+from netevalues._utils.notes import Note, caution
 from netevalues._utils.packed_text import is_packed
 from netevalues._utils.wording import listed, quoted
 
@@ -105,13 +105,18 @@ def find_column(names: Sequence[str], wanted: Column, keyword: str) -> int:
 def find_several(
     names: Sequence[str], wanted: Column | Sequence[Column], keyword: str
 ) -> list[int]:
-    """The positions of columns given as a list, with commas between them, or as "none"."""
+    """The positions of columns given as a list, with commas between them, or as "none".
+
+    A range such as "5-9" counts from 1, and may end past the last column.
+    """
     if isinstance(wanted, str):
         wanted = [wanted] if wanted in names else [] if wanted == "none" else wanted.split(",")
-    return [
-        find_column(names, each, keyword)
-        for each in ([wanted] if isinstance(wanted, int) else wanted)
-    ]
+    found: list[int] = []
+    for each in [wanted] if isinstance(wanted, int) else wanted:
+        span = each not in names and re.fullmatch("([1-9][0-9]{0,8})-([0-9]{1,9})", str(each))
+        places = range(int(span[1]) - 1, min(int(span[2]), len(names))) if span else ()
+        found += places or [find_column(names, each, keyword)]
+    return found
 
 
 def each_distinct(column: Any, convert: Callable[[Any], Any], dtype: Any = object) -> NDArray[Any]:
@@ -229,10 +234,8 @@ def odd_names(names: Collection[Any], what: str, *, caution: bool = False) -> li
         twin = seen.setdefault(unicodedata.normalize("NFKC", name).casefold().rstrip("."), name)
         if twin != name and len(name) > 1:
             words = "Names such as {names:listed} were kept as different {what}."
-            advice = "If they are one, spell them alike."
-            notes.append(
-                Note("twin-names", words, advice, caution=True, names=(twin, name), what=what)
-            )
+            advice, twins = "If they are one, spell them alike.", (twin, name)
+            notes.append(Note("twin-names", words, advice, caution=True, names=twins, what=what))
             break
     odd = [name for name in map(str, names) if not name.isdecimal()]
     if 0 < len(odd) <= min(2, len(names) / 3):
@@ -241,13 +244,16 @@ def odd_names(names: Collection[Any], what: str, *, caution: bool = False) -> li
     return notes
 
 
-def odd_groups(labels: Collection[Any]) -> list[Note]:
-    """Cautions on distinct labels that may be no groups: slips, missing values, or lists."""
+def odd_groups(labels: Collection[Any], drop: Option | None = None) -> list[Note]:
+    """Cautions on distinct labels that may be no groups: slips, missing values, or lists.
+
+    `drop` is the option that leaves out what has a missing label.
+    """
     notes, texts = odd_names(labels, "groups", caution=True), dict.fromkeys(map(str, labels))
     if missing := [text for text in WRITTEN_FOR_MISSING if text in texts and text != "None"]:
         words = "The label {names:listed} counts as a group."
-        advice = "If it means a missing value, leave those rows out."
-        notes.append(Note("missing-as-group", words, advice, caution=True, names=missing))
+        advice = "If it means a missing value, " + ("give {how}." if drop else "delete its rows.")
+        notes.append(caution("missing-as-group", words, advice, names=missing, how=drop))
     lists = {text: set(re.split(r" *[ ,;|] *", text)) for text in islice(texts, _NAMES_COMPARED)}
     if found := [text for text, parts in lists.items() if len(parts) > 1 and parts <= texts.keys()]:
         words = "The label {names:listed} lists other groups, but counts as a group of its own."
@@ -259,11 +265,9 @@ def missing_nodes(nodes: pd.Index) -> tuple[Note, ...]:
     """A caution on nodes that are spelled as programs write a missing value."""
     if nodes.dtype != object or not len(found := nodes[nodes.isin(WRITTEN_FOR_MISSING)]):
         return ()
-    words = (
-        "{names:listed} was read as a node. If it means a missing value, it makes a false hub: "
-        "delete its rows."
-    )
-    return (Note("missing-as-name", words, caution=True, names=found),)
+    words = "{names:listed} was read as a node. If it means a missing value, it makes a false hub."
+    advice, how = "Then read the file with {how}.", Option("skip_missing", True)
+    return (caution("missing-as-name", words, advice, names=found, how=how),)
 
 
 def unescaped(cell: str) -> str:

@@ -23,12 +23,6 @@ def dropped_totals(label: object, what: str) -> Note:
     return Note("totals-dropped", words, what=what, name=str(label))
 
 
-def totals_note(label: object, what: str) -> Note | None:
-    """The note for dropping totals by their label alone, since times do not add up."""
-    key = word(str(label))
-    return dropped_totals(label, what) if key in TOTAL_WORDS and key != "all" else None
-
-
 def no_totals(label: object, what: str, values: ArrayLike, sums: ArrayLike) -> Note:
     """The caution for keeping `values` that are not the `sums`. A faulty total is refused."""
     if says_total(label) and np.max(values) > 1 and 2 * np.sum(values) > np.sum(sums):

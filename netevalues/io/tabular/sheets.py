@@ -1,33 +1,27 @@
 """Open a table in text, an Excel workbook, Parquet or a file of R as a `Sheet`."""
 
-import csv
-import io
 import unicodedata
-import warnings
-import zipfile
 from collections.abc import Iterator, Sequence
-from contextlib import ExitStack, closing
+from contextlib import closing
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from netevalues._utils.errors import InputError, Option
-from netevalues._utils.notes import Note
 from netevalues._utils.optional import require
 from netevalues._utils.threads import ahead
-from netevalues._utils.wording import listed, quoted
+from netevalues._utils.wording import quoted
 from netevalues.io.columns.cells import each_distinct
+from netevalues.io.columns.readings import choose, passed_over
 from netevalues.io.packing import ZIP_MAGIC
 from netevalues.io.r_data import RObject, is_r_data, load_r
 from netevalues.io.source import Source, parsing
 
 from .delimited import Sheet, TextSheet
-from .old_workbooks import XLS_MAGIC, old_pages
 from .r_sheets import RSheet
 from .sniffing import HeaderTest
-
-MAX_WORKBOOK_CELLS = 20_000_000
+from .workbooks import XLS_MAGIC, workbook_text
 
 _PARQUET = b"PAR1"
 _PARQUET_CELLS = 2**21  # in one block
@@ -53,96 +47,30 @@ def open_sheet(
     if is_r_data(source):
         return RSheet(source, choose_r_object(source, sheet))
     if source.start.startswith((ZIP_MAGIC, XLS_MAGIC)):
-        name, text = _workbook_text(source, sheet)
-        source.section = name
+        source.section, text = workbook_text(source, sheet)
         table = TextSheet(source, ",", is_header=is_header, text=text)
-        table.kind = f"Excel sheet {quoted(name)}"
+        table.kind = f"Excel sheet {quoted(source.section)}"
         return table
     if source.suffix in (".parquet", ".pq"):
         raise InputError("it is named as a Parquet file, but does not start like one")
     return TextSheet(source, separator, is_header=is_header, surplus=surplus)
 
 
-def choose(names: Sequence[str], wanted: str | int | None, what: str, prefix: str = "") -> int:
-    """The position of the one part of a file, or of the part that `sheet=` names or numbers."""
-    if wanted is None and len(names) == 1:
-        return 0
-    if wanted in names:
-        return names.index(wanted)
-    if str(wanted) in map(str, range(1, len(names) + 1)):
-        return int(str(wanted)) - 1
-    problem = f"it holds several {what}s" if wanted is None else f"it has no {what} {wanted!r}"
-    raise InputError(
-        f"{problem}; give ", Option(prefix + "sheet"), f" one of {listed(names)}, or its number"
-    )
-
-
 def choose_r_object(source: Source, wanted: str | int | None) -> RObject:
     """The object that `sheet=` names, or the only one. Vectors count only if there is no more."""
-    if any(source.skipped_rows or ()):
-        raise InputError("a file of R has no lines to skip; leave out ", Option("skip_rows"))
-    objects = load_r(source)
+    _refuse_skipping(source, "a file of R")
+    objects, option = load_r(source), Option(source.prefix + "sheet")
     names = [name for name, value in objects.items() if value.kind != "vector"]
-    if wanted is None and len(names) == 1 < len(objects):
-        words = "Used the object {name:quoted}, and not the vectors {others:listed}."
-        others = [name for name in objects if name not in names]
-        source.note(Note("r-object", words, name=names[0], others=others))
+    if wanted is None and len(names) == 1:
+        source.note(*passed_over(names, objects, option))
         wanted = names[0]
-    source.section = list(objects)[choose(list(objects), wanted, "object", source.prefix)]
+    source.section = list(objects)[choose(list(objects), wanted, "object", option)]
     return objects[source.section]
 
 
-def _workbook_text(source: Source, wanted: str | int | None) -> tuple[str, str]:
-    """The name of the chosen sheet, and its values as CSV with a line for each row."""
-    with parsing("Excel"), ExitStack() as stack, warnings.catch_warnings():
-        warnings.simplefilter("ignore")  # openpyxl warns about styles, which are not read
-        data = source.binary()
-        file = data if isinstance(data, io.BytesIO) else stack.enter_context(open(data, "rb"))
-        is_old = source.start.startswith(XLS_MAGIC)
-        pages = old_pages(file.read()) if is_old else _pages(source, file, stack)
-        if wanted is None:
-            pages = [page for page in pages if _holds_table(page)] or pages[:1]
-        page = pages[choose([page.title for page in pages], wanted, "sheet", source.prefix)]
-        return page.title, _as_csv(page)
-
-
-def _pages(source: Source, file: Any, stack: ExitStack) -> Any:
-    archive = zipfile.ZipFile(file)
-    if "[Content_Types].xml" not in archive.namelist():
-        raise InputError("this is a zip archive but no .xlsx workbook; unpack or convert it")
-    source.check_expansion(sum(member.file_size for member in archive.infolist()))
-    openpyxl = require("openpyxl", "Reading an Excel workbook")
-    book = openpyxl.load_workbook(file, read_only=True, data_only=True, keep_links=False)
-    return stack.enter_context(closing(book)).worksheets
-
-
-def _check_span(cells: int) -> None:
-    if cells > MAX_WORKBOOK_CELLS:
-        raise InputError(f"a sheet spans more than {MAX_WORKBOOK_CELLS:,} cells; save it as CSV")
-
-
-def _rows(page: Any) -> Iterator[Sequence[Any]]:
-    page.reset_dimensions()  # the size that a sheet declares is often wrong
-    cells = 0
-    for row in page.iter_rows(values_only=True):
-        _check_span(cells := cells + len(row) + 1)
-        yield row
-
-
-def _holds_table(page: Any) -> bool:
-    """Whether the sheet has a row of two values, unlike an empty sheet or a page of remarks."""
-    return any(len(row) - row.count(None) > 1 for row in _rows(page))
-
-
-def _as_csv(page: Any) -> str:
-    """Rows are padded to one width, without the empty columns on either side."""
-    rows = [{at: cell for at, cell in enumerate(row) if cell is not None} for row in _rows(page)]
-    used = sorted({at for row in rows for at in row})
-    _check_span(len(used) * len(rows))
-    text = io.StringIO()
-    writer = csv.writer(text, quoting=csv.QUOTE_NONNUMERIC, lineterminator="\n")
-    writer.writerows([row.get(at, "") for at in used] for row in rows)
-    return unicodedata.normalize("NFC", text.getvalue().replace("\r", ""))
+def _refuse_skipping(source: Source, kind: str) -> None:
+    if any(source.skipped_rows or ()):
+        raise InputError(f"{kind} has no lines to skip; leave out ", Option("skip_rows"))
 
 
 class ParquetSheet(Sheet):
@@ -153,8 +81,7 @@ class ParquetSheet(Sheet):
 
     def __init__(self, source: Source) -> None:
         self.source = source
-        if any(source.skipped_rows or ()):
-            raise InputError("a Parquet file has no lines to skip; leave out ", Option("skip_rows"))
+        _refuse_skipping(source, "a Parquet file")
         with parsing("Parquet"), closing(self._open()) as file:
             groups = map(file.metadata.row_group, range(file.num_row_groups))
             source.check_expansion(sum(g.total_byte_size + g.num_rows for g in groups))

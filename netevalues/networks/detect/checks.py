@@ -122,21 +122,23 @@ def numbers_as_nodes(table: Preview, ends: Pair, given: Sequence[int | None]) ->
         if len(column.heading) > 1 and column.key in headings.WEIGHT_WORDS:
             words = "The numbers in {column:quoted} were taken as nodes; is a column missing?"
             return [caution("weights-as-nodes", words, column=column.heading)]
-    return _cells_as_nodes(table, ends) if len(guessed) == 2 else []
+    unheaded = guessed and not headings.is_header(table.names)
+    return _cells_as_nodes(table, ends, both=len(guessed) == 2) if unheaded else []
 
 
-def _cells_as_nodes(table: Preview, ends: Pair) -> list[Note]:
+def _cells_as_nodes(table: Preview, ends: Pair, *, both: bool) -> list[Note]:
     """Nothing heads the ends, and the other columns could hold counts or name the rows."""
     unused = [x for at, x in enumerate(table.columns) if at not in ends and x.heading]
+    named = table.columns[0].is_text and table.columns[0].is_unique
     counts = [
-        x for x in unused if x.kind == "whole" and x.repeats > len(x) / 4 and not x.holds_times
+        x.heading
+        for x in unused
+        if x.kind == "whole" and not x.holds_times and x.key not in headings.MEASURE_WORDS
+        if named or (both and x.repeats > len(x) / 4)
     ]
-    counts = [x for x in counts if x.key not in headings.MEASURE_WORDS]
-    names = [x for x in unused[:1] if x.is_text and x.is_unique and 0 not in ends]
-    if not (counts[1:] or names) or headings.is_header(table.names):
+    names = [x.heading for x in unused[:1] if both and x.is_text and x.is_unique and 0 not in ends]
+    if not (counts[1:] or names):
         return []
-    words = "The rows were read as links between numbers, without {names:listed}."
+    words = "The rows were read as links with numbers for nodes, without {names:listed}."
     advice, how = "If this is a matrix, give {how}.", Option("format", "matrix")
-    return [
-        caution("unused-counts", words, advice, names=[x.heading for x in names + counts], how=how)
-    ]
+    return [caution("unused-counts", words, advice, names=names + counts, how=how)]

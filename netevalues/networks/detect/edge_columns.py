@@ -164,9 +164,9 @@ def _with_weights(table: Preview, found: EdgeColumns, free: list[int], konect: b
         return replace(found, weight=weight)
     ends = found.source, found.target
     amounts = [at for at in free if checks.could_be_weights(table, at)]
-    zeroed = [at for at in amounts if (table.columns[at].numbers == 0).any()]
     amounts = [at for at in amounts if not checks.belongs_to_node(table, at, ends)]
-    if (weight := _weight_of_cells(table, ends, [x for x in zeroed if x in amounts])) is not None:
+    zeroed = [at for at in amounts if (table.columns[at].numbers == 0).any()]
+    if (weight := _weight_of_cells(table, ends, zeroed)) is not None:
         return replace(found, weight=weight)
     if len(amounts) == 1 and not zeroed and table.names[amounts[0]]:
         return replace(found, amount=amounts[0])
@@ -185,15 +185,11 @@ def _headed_weight(table: Preview, free: list[int]) -> int | None:
 
 def _third_weight(table: Preview, free: list[int], konect: bool) -> int | None:
     """An unnamed third column of numbers that is not a time."""
-    columns = table.columns
-    if (
-        2 not in free
-        or not (konect or len(columns) == 3)
-        or columns[2].words
-        or not columns[2].is_numeric
-    ):
+    if 2 not in free or not (konect or len(table.names) == 3):
         return None
-    return None if not konect and len(columns[2].distinct) > 2 and columns[2].rises else 2
+    third = table.columns[2]
+    is_time = not konect and len(third.distinct) > 2 and third.rises
+    return 2 if third.is_numeric and not (third.words or is_time) else None
 
 
 def _weight_of_cells(table: Preview, ends: Pair, zeroed: list[int]) -> int | None:

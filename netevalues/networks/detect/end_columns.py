@@ -134,12 +134,15 @@ class _Rules:
         """Pairs with an unused column that looks like an end, unless the `ends` belong together."""
         if ends == self.opposite or self._belong_together(ends) or self._share_numbers(ends):
             return []
-        named, passed = (
-            any(self.table.names),
-            [self.columns[x] for x in self.fit[:2] if x not in ends],
-        )
-        if any(x.kind == "whole" and x.repeats and not x.holds_times for x in passed):
-            return [(self.fit[0], self.fit[1])]
+        first, named = self.columns[self.open[0]], any(self.table.names)
+        passed = [self.columns[at] for at in self.fit[:2] if at not in ends]
+        if not set(ends) <= self.nodes:
+            if any(x.kind == "whole" and x.repeats and not x.holds_times for x in passed):
+                return [(self.fit[0], self.fit[1])]
+            # In a few rows an end need not repeat, so it looks like the rows' own names.
+            is_margin = not first.key or first.counts_rows or first.holds_times
+            if not (self.is_long or is_margin or self.open[0] in ends):
+                return [(self.open[0], min(ends))]
         return [
             (min(end, at), max(end, at))
             for at in self.fit

@@ -22,7 +22,7 @@ _ACTORS = (  # unlike source and target, these say that a link runs one way
 )
 _HEADINGS_COMPARED = 100
 _END_PAIRS = [tuple(pair.split(":")) for pair in _PAIRS.split()]
-_NODE_WORD = re.compile(rf"({_KINDS.replace(' ', '|')})s?(id|name)?")
+_NODE_WORD = re.compile(rf"({_KINDS.replace(' ', '|')})s?(id|name|num)?")
 _TWIN = re.compile(r"(\D{2,}?|v|x)([1a])")
 _AFFIXES = re.compile(r"(?<=.)(node)?(id|name|node)$|^(id|node)(?=\D{2})")
 

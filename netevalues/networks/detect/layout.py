@@ -52,11 +52,8 @@ def find_layout(first: Sequence[str], rows: Cells, *, square: bool) -> Layout:
 def _lists_neighbours(columns: list[Profile], square: bool) -> bool:
     """Whether each row has a node of its own and then others of those nodes, each at most once."""
     nodes, *named = columns
-    if (
-        len(named) < 2
-        or not nodes.is_unique
-        or headings.opposite_ends([x.heading for x in columns])
-    ):
+    has_ends = headings.opposite_ends([each.heading for each in columns])
+    if len(named) < 2 or not nodes.is_unique or has_ends:
         return False
     cells = np.column_stack([each.texts for each in named])
     listed = set().union(*(each.distinct for each in named)) - ({"0"} - nodes.distinct)
@@ -128,11 +125,9 @@ def _holds_cells(columns: list[Profile], block: list[Profile], square: bool) -> 
         return False
     if not names.heading and names.is_text and names.is_unique:
         return True
-    return (
-        _is_full_matrix(columns, block, square)
-        if _are_alike(block) or not _has_ids(columns)
-        else False
-    )
+    if _has_ids(columns) and not _are_alike(block):
+        return False
+    return _is_full_matrix(columns, block, square)
 
 
 def _is_full_matrix(columns: list[Profile], block: list[Profile], square: bool) -> bool | None:

@@ -63,6 +63,8 @@ def find_cells(
         spare = sorted({*remarks, *(set(skipped) & set(rest[:1]))})
         names = next(filter(lambda at: columns[at].is_unique, spare), names)
     notes += _skipped_text([columns[at] for at in remarks if at != names])
+    if skip is None:
+        notes += _rather_links(table, [at for at in remarks if columns[at].repeats], numbers)
     return MatrixColumns(names, sorted(set(numbers) - set(skipped)), tuple(notes))
 
 
@@ -88,13 +90,22 @@ def _is_remark(column: Profile, table: Preview) -> bool:
 
 def _skipped_text(remarks: list[Profile]) -> list[Note]:
     names = [each.heading for each in remarks]
-    notes = (
-        [Note("text-skipped", "Skipped the text in {names:listed}.", names=names)] if names else []
-    )
+    words = "Skipped the text in {names:listed}."
+    notes = [Note("text-skipped", words, names=names)] if names else []
     if names := [x.heading for x in remarks if x.words and all(map(_WITH_UNIT.fullmatch, x.words))]:
         words = "Skipped {names:listed}, whose numbers have units; if they are links, write the "
         notes.append(caution("units-skipped", words + "numbers alone.", names=names))
     return notes
+
+
+def _rather_links(table: Preview, repeating: list[int], numbers: list[int]) -> list[Note]:
+    """A caution if words repeat in two columns, and most numbers are never 0, as traits are."""
+    if len(repeating) < 2 or np.median([table.columns[at].zero_share for at in numbers]):
+        return []
+    words = "The numbers were read as a matrix, though few are 0."
+    advice = "If each row is a link, give {source} and {target}, or other columns."
+    source, target = map(table.option, ("source_column", "target_column"), repeating)
+    return [caution("unused-counts", words, advice, source=source, target=target)]
 
 
 def _bookkeeping(
@@ -163,20 +174,18 @@ def _doubts(
     if skipped:
         words = "Skipped the numbers in {names:listed}, which are unlike the matrix's cells."
         advice, names = "To keep them, give {how}.", [table.names[at] for at in skipped]
-        notes.insert(0, caution("columns-skipped", words, advice, names=names, how=_KEEP_ALL))
+        doubt = not all(_is_constant(columns[at]) for at in skipped)
+        note = Note("columns-skipped", words, advice, caution=doubt, names=names, how=_KEEP_ALL)
+        notes.insert(0, note)
     return notes
 
 
 def _kept(table: Preview, odd: list[int], skipped: list[int]) -> list[Note]:
-    words, advice = (
-        "Read {names:listed} as links, though unlike the other cells.",
-        "If not, give {how}.",
-    )
-    how, names = (
-        table.option("skip_columns", *sorted(skipped + odd)),
-        [table.names[at] for at in odd],
-    )
-    return [caution("odd-columns", words, advice, names=names, how=how)] if odd else []
+    words = "Read {names:listed} as links, though unlike the other cells."
+    how = table.option("skip_columns", *sorted(skipped + odd))
+    names = [table.names[at] for at in odd]
+    note = caution("odd-columns", words, "If not, give {how}.", names=names, how=how)
+    return [note] if odd else []
 
 
 def _is_constant(column: Profile) -> bool:

@@ -35,6 +35,7 @@ def read_bipartite(
     sheet: str | int | None = None,
     skip_columns: str | Sequence[Column] | None = None,
     skip_rows: SkipRows | None = None,
+    skip_missing: bool = False,
     relation: str | int | None = None,
     relation_column: Column | None = None,
     variable: str | None = None,
@@ -48,7 +49,7 @@ def read_bipartite(
     ----------
     path, format, source_column, target_column, weight_column, header, separator, encoding, sheet
         As in `read_graph`.
-    skip_columns, skip_rows, relation, relation_column, variable
+    skip_columns, skip_rows, skip_missing, relation, relation_column, variable
         Likewise.
     layer_attribute
         In a graph format, the node attribute with two values, of which the lower marks the rows.
@@ -61,11 +62,8 @@ def read_bipartite(
 
     Raises
     ------
-    InputError
-        If the file is missing, damaged or past a limit, or can be read in two ways. The message
-        starts with the path, and names the option that settles it.
-    MissingDependencyError
-        If a workbook or Parquet is given without the `files` extra.
+    InputError, MissingDependencyError
+        As in `read_graph`.
 
     Examples
     --------

@@ -58,6 +58,11 @@ class EdgeFile:
         How many nodes a KONECT file declares for either end, numbered from 1; otherwise None.
     """
 
+    keywords = (  # the options that bear on how it is read
+        *("source_column", "target_column", "weight_column", "relation_column", "relation"),
+        *("directed", "header", "separator", "skip_rows", "skip_missing"),
+    )
+
     def __init__(self, sheet: Sheet, options: NetworkOptions) -> None:
         self.sheet, self.konect = sheet, konect_kind(sheet)
         check_two_columns(sheet, "an edge list", " or ", Option("format"))
@@ -71,7 +76,8 @@ class EdgeFile:
         self.columns = find_columns(self.table, options, konect=bool(self.konect))
         sheet.source.note(*self.columns.cautions)
         self.ends = (self.columns.source, self.columns.target)
-        self._whole = cells.are_whole(self.table.rows[:, self.ends].ravel())
+        self._missing = ("", *cells.WRITTEN_FOR_MISSING) if options.skip_missing else ()
+        self._whole = cells.are_whole({*self.table.rows[:, self.ends].flat} - {*self._missing})
         self.sizes: tuple[int, int] | None = None
         self._declared_links = 0
         if self.konect and (found := _KONECT_SIZES.fullmatch("".join(sheet.comments[1:2]))):
@@ -104,12 +110,6 @@ class EdgeFile:
         With `packed`, names that are plain text may come in pyarrow's arrays.
         """
         return map(self._chunk, self._blocks(self.columns.weight, packed=packed))
-
-    def stray_name(self, names: Names) -> str | None:
-        """The first of `names` that is text, in a file whose first rows hold only whole numbers."""
-        if not self._whole or names.dtype != object:
-            return None
-        return next((name for name in names if isinstance(name, str)), None)
 
     def column(self, at: int) -> pd.Series:
         """Another column, with a cell for each link."""
@@ -175,16 +175,25 @@ class EdgeFile:
         """The rows that are links of the wanted relation, with their ends and `others`."""
         kinds = None if self._relation is None else self.columns.relation
         wanted = [at for at in (*self.ends, *others, self._type, kinds) if at is not None]
-        count, found = 0, False
+        count, found, lacking = 0, False, 0
         for block in self.sheet.blocks(self.table.header, wanted, packed=packed):
             block = self._without_repeated_header(block)
             count += len(block)
+            if self._missing:
+                gaps = [pd.Index(cells.as_text(block[at])).isin(self._missing) for at in self.ends]
+                lacking += int((gaps[0] | gaps[1]).sum())
+                block = block[~(gaps[0] | gaps[1])]
             if kinds is not None:
                 block = block[is_relation(cells.as_text(block[kinds]), str(self._relation))]
             if len(block):
                 found = True
                 yield self._as_arcs(block)
         self._check_count(count)
+        if lacking == count:
+            raise InputError("no row has both ends of a link; choose other columns")
+        if lacking:
+            words = "Skipped {count:#row} in which an end is missing."
+            self.sheet.source.note(Note("rows-without-end", words, count=lacking))
         if kinds is not None:
             names = sorted(self.table.columns[kinds].distinct)
             note_relation(self.sheet.source, str(self._relation), names, found)
@@ -232,11 +241,9 @@ class EdgeFile:
 
     def _check_cells(self, texts: Names, lines: pd.Index, side: int) -> None:
         if not all(texts):
-            raise InputError(
-                f"line {lines[list(texts).index('')]} has no node in "
-                f"{self.table.describe(self.ends[side])}; complete it",
-                *cells.or_skip(lines[list(texts).index("")]),
-            )
+            line, column = lines[list(texts).index("")], self.table.describe(self.ends[side])
+            cause = f"line {line} has no node in {column}; complete it, or skip all such rows with "
+            raise InputError(cause, Option("skip_missing", True))
         if "\n" in "".join(texts):
             line, name = next(pair for pair in zip(lines, texts, strict=True) if "\n" in pair[1])
             raise InputError(f"line {line}: the name {quoted(name)} spans lines; check the quotes")

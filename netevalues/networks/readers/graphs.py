@@ -38,6 +38,7 @@ def read_graph(
     sheet: str | int | None = None,
     skip_columns: str | Sequence[Column] | None = None,
     skip_rows: SkipRows | None = None,
+    skip_missing: bool = False,
     relation: str | int | None = None,
     relation_column: Column | None = None,
     variable: str | None = None,
@@ -62,7 +63,7 @@ def read_graph(
         "numpy", "mat" or "biom".
     source_column, target_column
         The two ends in an edge list, each as a heading or a number from 1. In a matrix or an
-        adjacency list, `source_column` names the rows.
+        adjacency list, `source_column` names the rows; in a matrix several may do so together.
     weight_column
         The column or link attribute in which 0 means no link, or "none" to keep every link.
     header
@@ -74,10 +75,12 @@ def read_graph(
     sheet
         The sheet of a workbook, object of R or network of a Pajek project, by name or number.
     skip_columns
-        The columns that are no part of a matrix or an adjacency list, as a list or with commas
-        between them, or "none" to keep all.
+        The columns that are no part of a matrix or an adjacency list, as a list or as text such
+        as "year,40-99", or "none" to keep all.
     skip_rows
         How many lines to skip at the top of a table; or which, as a list or as "2-2" or "1,4".
+    skip_missing
+        Whether to leave out the rows of an edge list in which an end is empty, NA or the like.
     relation, relation_column
         The one kind of link to read, and the column or link attribute that holds the kinds. By
         default all are merged, with a caution unless the column is "none".
@@ -95,7 +98,7 @@ def read_graph(
         If the file is missing, damaged or past a limit, or can be read in two ways. The message
         starts with the path, and names the option that settles it.
     MissingDependencyError
-        If a workbook or Parquet is given without the `files` extra.
+        If the format needs the `files` extra, as workbooks, Parquet and R's files do.
 
     Examples
     --------
@@ -166,11 +169,9 @@ def _from_network(
             if directed is None:
                 raise InputError("it", *MIXED)
             edges, count = np.flatnonzero(np.logical_not(arcs)), len(network.source)
+            turned = network.target[edges], network.source[edges]
             network = network.with_links(np.append(np.arange(count), edges))
-            network.source[count:], network.target[count:] = (
-                network.target[edges],
-                network.source[edges],
-            )
+            network.source[count:], network.target[count:] = turned
         directed = resolve_direction(bool(np.any(arcs)), directed)
         if np.any(arcs) and not directed:
             source.note(Note("file-directions-ignored", "The file's directions were ignored."))

@@ -1,6 +1,5 @@
 """Matrices with the names of their rows and columns."""
 
-from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -16,20 +15,17 @@ from netevalues.io.columns.cells import (
     as_text,
     as_weights,
     each_distinct,
+    find_several,
     text_as_names,
     word,
 )
 from netevalues.io.columns.totals import TOTAL_WORDS
 from netevalues.io.source import Source
-from netevalues.io.tabular.delimited import Sheet
+from netevalues.io.tabular.delimited import Sheet, as_cells
 from netevalues.io.tabular.header import settle_header
 from netevalues.networks.adapters.inputs.matrices import is_mirrored, labelled_matrix
 from netevalues.networks.detect import layout
-from netevalues.networks.detect.matrix_margins import (
-    MatrixColumns,
-    find_cells,
-    gaps_note,
-)
+from netevalues.networks.detect.matrix_margins import find_cells, gaps_note
 
 from .records import Grid, NetworkOptions
 
@@ -41,14 +37,14 @@ def read_grid(sheet: Sheet, options: NetworkOptions) -> Grid:
     top = settle_header(sheet, options.header, lambda: layout.has_header(first, sample))
     if not len(top.rows):
         raise InputError("the matrix has no rows below its header")
-    header, given = top.header, top.find(options.source_column, "source_column")
-    if given is not None:
-        order = [given, *(at for at in order if at != given)]
-    named = given is not None or layout.has_row_names(first, sample, header=header, square=square)
+    header, wanted = top.header, options.source_column
+    given = [] if wanted is None else find_several(top.names, wanted, "source_column")
+    order = given[:1] + [at for at in order if at not in given]
+    named = bool(given) or layout.has_row_names(first, sample, header=header, square=square)
     found = find_cells(top, order, named=named, square=square, skip=options.skip_columns)
-    found = found if given is None else replace(found, names=given)
     sheet.source.note(*found.notes)
-    entries, labels = _entries(sheet, header, found)
+    names = given or ([] if found.names is None else [found.names])
+    entries, labels = _entries(sheet, header, names, found.cells)
     rows = _index(np.concatenate(labels), "rows") if labels else None
     columns = (
         _index(np.array(sheet.first, dtype=object)[found.cells], "columns") if header else None
@@ -64,19 +60,20 @@ def read_grid(sheet: Sheet, options: NetworkOptions) -> Grid:
 
 
 def _entries(
-    sheet: Sheet, header: bool, found: MatrixColumns
+    sheet: Sheet, header: bool, names: list[int], columns: list[int]
 ) -> tuple[sparse.spmatrix, list[Cells]]:
     """The cells, of which only one block is ever dense, and any names of each block's rows."""
     labels, parts, empty, writes_zeros, bare = [], [], 0, False, list[int]()
     for block in sheet.blocks(header):
-        values = _values(block[found.cells])
+        values = _values(block[columns])
         gaps = np.isnan(values)
         empty += int(gaps.sum())
         writes_zeros |= not values.all()
         bare += block.index[gaps.all(axis=1)][:1].tolist()
         values[gaps] = 0
         parts.append(sparse.csr_matrix(values))
-        labels += [] if found.names is None else [as_text(block[found.names]).copy()]
+        if names:
+            labels.append(np.array([" ".join(x).strip() for x in as_cells(block[names])], object))
     entries = sparse.vstack(parts)
     if bare and writes_zeros:
         words = "Line {line} has no values and counts as a node without links."

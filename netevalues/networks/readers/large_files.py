@@ -78,22 +78,15 @@ def _chunks(
     count, seen = 0, [np.zeros(size + 1, dtype=bool) for size in file.sizes or ()]
     if seen and file.konect != "bip":
         seen[1] = seen[0]
-    stray = None
     with blaming(path):
         for source, target, weights in file.chunks(packed=True):
             if unsaid and not count:
-                ends = number_names(as_array(source[:_FIRST]), as_array(target[:_FIRST]))[1]
-                file.check_direction(
-                    ends[0], ends[1], None if weights is None else weights[:_FIRST]
-                )
+                _, (first, second) = number_names(*(as_array(x[:_FIRST]) for x in (source, target)))
+                file.check_direction(first, second, None if weights is None else weights[:_FIRST])
             count += len(source)
-            stray = stray or file.stray_name(source) or file.stray_name(target)
             for marks, end in zip(seen, (source, target), strict=False):
                 marks[end] = True
             yield (source, target) if weights is None else (source, target, weights)
-    if stray:
-        words = "Among whole numbers, some nodes have names such as {name:quoted}."
-        file.sheet.source.note(Note("stray-nodes", words, name=stray))
     for side, marks in enumerate(seen):
         # A link of weight zero is the only way to tell the counter of a node without links.
         if len(lone := np.flatnonzero(~marks[1:]) + 1):

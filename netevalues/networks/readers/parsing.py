@@ -29,6 +29,7 @@ _ONLY_FOR = {
     "target_column": (None, "edges"),
     "skip_columns": (None, "matrix", "adjacency"),
     "skip_rows": (None, "edges", "matrix", "adjacency"),
+    "skip_missing": (None, "edges"),
     "variable": ("numpy", "mat"),
 }
 
@@ -65,7 +66,7 @@ def _format(source: Source, options: NetworkOptions) -> str | None:
     if options.format is None and format == "sif" and options.has_ends:
         return "edges"
     for keyword, formats in _ONLY_FOR.items():
-        if getattr(options, keyword) is not None and format not in formats:
+        if getattr(options, keyword) not in (None, False) and format not in formats:
             raise InputError(
                 Option(keyword), f" applies only to the formats {', '.join(filter(None, formats))}"
             )
@@ -77,10 +78,11 @@ def _read_table(source: Source, options: NetworkOptions) -> Parsed:
     columns = options.weight_column, options.relation_column, options.relation
     try:
         table = _open(source, options)
-        if options.has_ends or any(x is not None for x in columns) or konect_kind(table):
-            return EdgeFile(table, options)
-        if options.skip_columns is not None:
+        listing = options.target_column is not None or set(columns) != {None} or konect_kind(table)
+        if options.skip_columns is not None and not listing:
             return read_grid(table, options)
+        if options.has_ends or options.skip_missing or listing:
+            return EdgeFile(table, options)
         layout = find_layout(table.first, table.sample, square=not options.bipartite)
         if layout == "adjacency":
             return read_lists(table, options)

@@ -15,6 +15,7 @@ from netevalues._utils.progress import progress_bar
 from netevalues._utils.wording import count_of, listed, quoted
 from netevalues.io.columns import cells
 from netevalues.io.columns.cells import Cells, Column
+from netevalues.io.columns.readings import choose
 from netevalues.io.skipping import SkipRows
 from netevalues.io.source import Source, opened
 from netevalues.io.tabular.delimited import Sheet, TextSheet
@@ -61,9 +62,9 @@ def read_partition(
     Parameters
     ----------
     path
-        A table of nodes and labels (text, .xlsx or Parquet), one group on each line, a bare column
-        of labels (also .npy), or a Pajek partition. A bare column follows the node numbers of an
-        edge list, and in other formats the order of the nodes.
+        A table of nodes and labels (text, Excel, Parquet or R), one group on each line, a bare
+        column of labels (also .npy), or a Pajek partition. A bare column follows the node numbers
+        of an edge list, and in other formats the order of the nodes.
     graph
         The result of `read_graph`. Its names settle whether the first row is a header and which
         column holds the nodes, and the table may then use its nodes' id, label or name.
@@ -80,11 +81,8 @@ def read_partition(
 
     Raises
     ------
-    InputError
-        If the file is missing, damaged or past a limit, or can be read in two ways. The message
-        starts with the path, and names the option that settles it.
-    MissingDependencyError
-        If a workbook or Parquet is given without the `files` extra.
+    InputError, MissingDependencyError
+        As in `read_graph`.
 
     Examples
     --------
@@ -99,14 +97,9 @@ def read_partition(
     known, searched = _known_names(graph), False
     with opened(path, encoding, "partition_", partition_skip_rows) as source:
         format = find_format(source)
-        chosen = (
-            label_column,
-            node_column,
-            partition_header,
-            partition_separator,
-            partition_skip_rows,
-        )
-        is_plain = not is_binary_table(source) and all(each is None for each in chosen)
+        columns, rows = (label_column, node_column), (partition_header, partition_skip_rows)
+        is_said = any(each is not None for each in (*columns, *rows, partition_separator))
+        is_plain = not (is_said or is_binary_table(source))
         if format == "pajek":
             labels, nodes, what = _pajek(source, label_column)
         elif format == "numpy" and source.suffix != ".npz":
@@ -146,11 +139,9 @@ def _known_names(graph: Graph | Bipartite | LinkChunks | None) -> dict[str, pd.I
 def _pajek(source: Source, wanted: Column | None) -> tuple[NDArray[Any], None, str]:
     classes = read_classes(source)
     names = list(classes)
-    if wanted is None and len(names) > 1:
-        raise InputError(
-            "give ", Option("label_column"), f" one of its partitions, {listed(names)}"
-        )
-    name = names[0 if wanted is None else cells.find_column(names, wanted, "label_column")]
+    if wanted is not None:
+        wanted = 1 + cells.find_column(names, wanted, "label_column")
+    name = names[choose(names, wanted, "partition", Option("label_column"))]
     return classes[name], None, f"a Pajek partition{f' ({name!r})' if name else ''}"
 
 
@@ -237,11 +228,9 @@ class _Table:
             return sign or cells.word(first[0]) in _NODE_WORDS
         if cells.find_word(first, _NODE_WORDS + _GROUP_WORDS) is not None:
             return True
-        return (
-            not any(known)
-            if self._lists_nodes()
-            else self._lone_label_is_header(rows[:, self.used[1]])
-        )
+        if self._lists_nodes():
+            return not any(known)
+        return self._lone_label_is_header(rows[:, self.used[1]])
 
     def _lists_nodes(self) -> bool:
         """Whether some column holds nothing but the graph's nodes below its first row."""
@@ -330,20 +319,16 @@ class _Table:
             return frame
         names = pd.Index(cells.as_text(frame[node]), dtype=object)
         blank = names.isin(cells.WRITTEN_FOR_MISSING)
-        if self.known:
-            blank[blank] = [
-                all(x not in known for known in self.known.values()) for x in names[blank]
-            ]
+        if self.known and blank.any():
+            blank &= ~np.any([names.isin(each) for each in self.known.values()], axis=0)
         else:
             blank[blank] = names[blank].duplicated(keep=False)
         if (blank := blank | (names == "")).all():
             raise InputError("no row names a node; give ", Option("node_column"))
         if blank.any():
             words = "Skipped {count:#row} without a node, the first in line {line}."
-            line = frame.index[blank.argmax()]
-            self.sheet.source.note(
-                Note("rows-without-node", words, count=int(blank.sum()), line=line)
-            )
+            count, line = int(blank.sum()), frame.index[blank.argmax()]
+            self.sheet.source.note(Note("rows-without-node", words, count=count, line=line))
         return frame[~blank]
 
     def _nodes(self, column: pd.Series) -> pd.Index:
@@ -372,14 +357,7 @@ class _Table:
         numeric = cells.are_numbers(texts)
         missing = [cells.is_missing(c) if numeric else c.casefold() in _NEVER_LABELS for c in texts]
         kept = texts[~np.array(missing)]
-        for note in cells.odd_groups(kept):
-            if note.code == "missing-as-group":
-                how, advice = (
-                    Option("drop_unlabelled", True),
-                    "If it means a missing label, give {how}.",
-                )
-                note = caution("missing-as-group", note.words, advice, how=how, **note.values)
-            self.sheet.source.note(note)
+        self.sheet.source.note(*cells.odd_groups(kept, Option("drop_unlabelled", True)))
         labels = np.full(len(texts), None)
         labels[~np.array(missing)] = cells.text_as_names(kept)
         return naming.as_array(list(labels))[codes][rows]

@@ -13,13 +13,7 @@ from netevalues.io.tabular.sheets import choose_r_object
 from netevalues.networks.detect.headings import is_header
 
 from .grids import named_grid
-from .records import (
-    Grid,
-    Network,
-    NetworkOptions,
-    declared_count,
-    name_nodes,
-)
+from .records import Grid, Network, NetworkOptions, declared_count, name_nodes
 
 
 def read_r_network(

@@ -67,6 +67,7 @@ class NetworkOptions(ColumnChoices):
     sheet: str | int | None = None
     skip_rows: SkipRows | None = None
     skip_columns: str | Sequence[Column] | None = None
+    skip_missing: bool = False
     variable: str | None = None
 
     @classmethod

@@ -51,6 +51,6 @@ FORMATS: Registry[Callable[[Source, "NetworkOptions"], "Parsed"]] = Registry(
     ),
     Format("json", "formats.node_link:read_node_link", (".json",), opening=r'\A\s*\{\s*"'),
     Format("biom", "formats.biom:read_biom", magic=(b"\x89HDF",)),
-    Format("numpy", "formats.arrays:read_numpy", (".npy", ".npz"), magic=(b"\x93NUMPY",)),
-    Format("mat", "formats.arrays:read_mat", magic=(b"MATLAB ",)),
+    Format("numpy", "formats.arrays:read_arrays", (".npy", ".npz"), magic=(b"\x93NUMPY",)),
+    Format("mat", "formats.arrays:read_arrays", magic=(b"MATLAB ",)),
 )

@@ -32,6 +32,7 @@ def read_links(
     encoding: str | None = None,
     sheet: str | int | None = None,
     skip_rows: SkipRows | None = None,
+    skip_missing: bool = False,
     relation: str | int | None = None,
     relation_column: Column | None = None,
 ) -> pd.DataFrame:
@@ -44,7 +45,7 @@ def read_links(
     ----------
     path, source_column, target_column, weight_column, header, separator, encoding, sheet
         As in `read_graph`.
-    skip_rows, relation, relation_column
+    skip_rows, skip_missing, relation, relation_column
         Likewise.
     time_column
         A heading or a number from 1. By default a column headed time, timestamp, t or date, the
@@ -60,11 +61,8 @@ def read_links(
 
     Raises
     ------
-    InputError
-        If the file is missing, damaged or past a limit, or can be read in two ways. The message
-        starts with the path, and names the option that settles it.
-    MissingDependencyError
-        If a workbook or Parquet is given without the `files` extra.
+    InputError, MissingDependencyError
+        As in `read_graph`.
 
     Examples
     --------

@@ -27,6 +27,7 @@ _MENTIONS = {  # anywhere among the words of a name
     "units": r"unit|neuron|cluster|\bcells?\b|chan|\bch\d*\b",
     "trials": r"trial|sweep|\b(?:repeat|repetition|rep)s?\d*\b",
     "events": r"event|stim|onset|trig|ttl|\b(?:ev|evts?|cues?|tones?|trials?)\b",
+    "no events": r"spk|spike|raster|\b(?:units?|neurons?|clusters?|st)\b",  # stimuli have trains
     "ends": r"\b(?:off|offsets?|ends?|stops?|durations?)\b",
 }
 
@@ -44,7 +45,7 @@ def names_a_role(headers: Iterable[Hashable]) -> bool:
 
 
 def mentions(name: str, what: str) -> bool:
-    """Whether a name speaks of "spikes", "units", "trials", "events" or their "ends"."""
+    """Whether a name speaks of "spikes", "units", "trials", "events", "no events" or "ends"."""
     return bool(re.search(_MENTIONS[what], " ".join(words_of(name))))
 
 

@@ -158,16 +158,11 @@ def unused_labels(
             and not _is_rounded(sample[name])
             and not _takes_turns(sample[name], sample[time])
         ):
-            return [
-                caution(
-                    "units-merged",
-                    "Spikes that differ in the unused column {place!r} count as one train.",
-                    "If it tells units apart, give {option}; if trials, {trials}.",
-                    place=name,
-                    option=_option(frame, "unit_column", (name, *units)),
-                    trials=_option(frame, "trial_column", (name, *trials)),
-                )
-            ]
+            words = "Spikes that differ in the unused column {place!r} count as one train."
+            advice = "If it tells units apart, give {option}; if trials, {trials}."
+            option = _option(frame, "unit_column", (name, *units))
+            other = _option(frame, "trial_column", (name, *trials))
+            return [caution("units-merged", words, advice, place=name, option=option, trials=other)]
     return []
 
 
@@ -180,18 +175,12 @@ def find_trains(frame: pd.DataFrame) -> tuple[list[int], list[Note]]:
     skipped = [] if all(unlike) else [name for name, x in zip(names, unlike, strict=True) if x]
     notes = []
     if skipped:
-        words, way = (
-            "Skipped {names:listed}, unlike the units' columns.",
-            "To keep all, give {option}.",
-        )
-        option = Option("skip_columns", "none")
+        words = "Skipped {names:listed}, unlike the units' columns."
+        way, option = "To keep all, give {option}.", Option("skip_columns", "none")
         notes.append(caution("columns-skipped", words, way, names=skipped, option=option))
     if doubtful := [name for name, x in zip(names, odd, strict=True) if x and name not in skipped]:
-        words, way = (
-            "Took {names:listed} for spikes, though named unlike the rest.",
-            "If not, give {option}.",
-        )
-        option = _option(frame, "skip_columns", skipped + doubtful)
+        words = "Took {names:listed} for spikes, though named unlike the rest."
+        way, option = "If not, give {option}.", _option(frame, "skip_columns", skipped + doubtful)
         notes.append(caution("odd-columns", words, way, names=doubtful, option=option))
     return [at for at, name in enumerate(names) if name not in skipped], notes
 

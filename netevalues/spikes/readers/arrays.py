@@ -12,8 +12,9 @@ from netevalues._utils.errors import InputError, Option
 from netevalues._utils.notes import Note, caution
 from netevalues._utils.wording import listed, quoted
 from netevalues.io.columns.cells import words_of
+from netevalues.io.columns.readings import passed_over
 from netevalues.io.source import Source, parsing
-from netevalues.io.variables import is_cells, load_npy, load_variables
+from netevalues.io.variables import is_cells, is_npy, load_npy, load_variables
 from netevalues.spikes.adapters.frames import with_trials
 from netevalues.spikes.data.raster import Raster
 from netevalues.spikes.data.times import all_whole
@@ -29,17 +30,12 @@ from .trials import read_cells, read_stack
 _VARIABLE = Option("variable")
 
 
-def read_numpy(source: Source, options: SpikeOptions) -> tuple[Spikes | Raster, str]:
-    """A .npy array, or the arrays of a .npz file."""
-    if source.start.startswith(b"PK"):
-        return _read_variables(source, options), "NumPy"
-    options.allow("a .npy file", *SHAPE, "axes")
-    return _read_array(load_npy(source), options, ""), "NumPy"
-
-
-def read_mat(source: Source, options: SpikeOptions) -> tuple[Spikes | Raster, str]:
-    """The variables of a MATLAB file."""
-    return _read_variables(source, options), "MATLAB"
+def read_arrays(source: Source, options: SpikeOptions) -> tuple[Spikes | Raster, str]:
+    """A .npy array, or the variables of a .npz or MATLAB file."""
+    if is_npy(source):
+        options.allow("a .npy file", *SHAPE, "axes")
+        return _read_array(load_npy(source), options, ""), "NumPy"
+    return _read_variables(source, options), "NumPy" if source.start[:2] == b"PK" else "MATLAB"
 
 
 def _read_array(value: Any, options: SpikeOptions, name: str) -> Spikes | Raster:
@@ -67,18 +63,8 @@ def _read_variables(source: Source, options: SpikeOptions) -> Spikes | Raster:
     )
     if times is not None and (labels_beside(variables, name) or options.given(*ROLES[1:])):
         columns = {name: times, **beside(variables, name, len(times))}
-    if others := [other for other in variables if other not in (*names, *columns)]:
-        words = "Used {used:listed}, and not {others:listed}; {option} picks another variable."
-        source.note(
-            Note(
-                "variable-chosen",
-                words,
-                caution=by_name,
-                used=names,
-                others=others,
-                option=_VARIABLE,
-            )
-        )
+    unread = [other for other in variables if other not in columns]
+    source.note(*passed_over(names, unread, _VARIABLE, doubt=by_name))
     options = _with_named_unit(source, names, value, options)
     if columns:
         return _read_columns(columns, options)
@@ -115,11 +101,8 @@ def _with_named_unit(
 ) -> SpikeOptions:
     """The unit of time that ends a name such as "spikes_ms", unless the variable is a raster."""
     unit = unit_of_variables(names)
-    if (
-        unit in (None, "s")
-        or options.given(*TIMING, "first_bin", "threshold")
-        or options.layout == "raster"
-    ):
+    is_settled = options.given(*TIMING, "first_bin", "threshold") or options.layout == "raster"
+    if unit in (None, "s") or is_settled:
         return options
     is_flat = isinstance(value, np.ndarray) and value.dtype.kind in "iuf" and 0 < value.ndim < 3
     if not (is_cells(value) or (is_flat and value.size and not holds_counts(value))):

@@ -1,4 +1,4 @@
-"""Which variable of a MATLAB or .npz file holds the events."""
+"""Which array of a MATLAB or NumPy file holds the events."""
 
 import re
 from typing import Any
@@ -6,12 +6,11 @@ from typing import Any
 import numpy as np
 
 from netevalues._utils.errors import InputError, Option
-from netevalues._utils.notes import Note
-from netevalues._utils.wording import listed, quoted
+from netevalues._utils.wording import listed
 from netevalues.io.columns import cells
+from netevalues.io.columns.readings import choose, passed_over
 from netevalues.io.source import Source
-from netevalues.io.variables import load_npy, load_variables
-from netevalues.spikes.data.trains import is_vector
+from netevalues.io.variables import is_npy, load_npy, load_variables
 from netevalues.spikes.detect.numbers import mostly_rises
 from netevalues.spikes.detect.roles import mentions, unit_of_variables
 
@@ -21,39 +20,28 @@ from .event_tables import COLUMN, EventOptions, EventTable
 _MOST_COLUMNS = 10  # a matrix with more, and with fewer rows than that, has an event per column
 
 
-def read_array(source: Source, options: EventOptions) -> EventTable:
-    """A .npy file: a vector of times, or a matrix with a row per event."""
-    array = load_npy(source)
-    if _numbers(array) is None:
-        raise InputError(f"an array of {array.dtype} and shape {array.shape} is no list of times")
-    matrix = _upright(array) if array.size > 1 and not is_vector(array) else array.reshape(-1, 1)
-    if options.column is None and matrix.shape[1] > 1:
-        raise InputError(f"the array has shape {array.shape}; give ", COLUMN, " a number from 1")
-    if array.ndim == 2 and options.column is not None:
-        matrix = _upright(array)
-    names = [""] * matrix.shape[1]
-    at = cells.find_column(names, options.column or 1, "events_column") if len(names) > 1 else 0
-    return EventTable(matrix[:, at].astype(float), "", names, list(matrix.T))
-
-
 def _upright(matrix: np.ndarray) -> np.ndarray:
     return matrix.T if matrix.shape[1] > max(len(matrix), _MOST_COLUMNS) else matrix
 
 
 def read_variables(source: Source, options: EventOptions) -> EventTable:
     """The column is a variable, a matrix's column, or "variable/1". Others may hold conditions."""
-    variables, column = load_variables(source), options.column
+    variables = {"": load_npy(source)} if is_npy(source) else load_variables(source)
+    column = options.column
     arrays = {name: x for name, value in variables.items() if (x := _numbers(value)) is not None}
     if not arrays:
         raise InputError("it holds no vector of times; give the events in a file of their own")
     name, number = _place(arrays, column)
     array = arrays[name]
-    if column is None and (others := [other for other in variables if other != name]):
-        words = "The events are not taken from {others:listed}; {option} picks a variable."
-        source.note(Note("events-variable-chosen", words, others=others, option=COLUMN))
+    if column is None:
+        source.note(*passed_over([name], variables, COLUMN))
     matrix = _upright(array) if array.ndim == 2 else array[:, None]
     times = matrix[:, cells.find_column([""] * matrix.shape[1], number or 1, "events_column")]
-    columns = {f"{name}/{at}": x for at, x in enumerate(matrix.T, 1)} if array.ndim == 2 else {}
+    columns = (
+        {f"{name}/{at}".lstrip("/"): x for at, x in enumerate(matrix.T, 1)}
+        if array.ndim == 2
+        else {}
+    )
     columns |= {each: x for each, x in arrays.items() if x.shape == times.shape}
     unit = unit_of_variables([name])
     return EventTable(times.astype(float), name, list(columns), list(columns.values()), unit)
@@ -64,15 +52,14 @@ def _place(arrays: dict[str, np.ndarray], column: object) -> tuple[str, str]:
     name, _, number = ("" if column is None else str(column)).partition("/")
     if name.isdecimal() and name not in arrays:
         name, number = _choose({x: y for x, y in arrays.items() if y.ndim == 2} or arrays), name
-    if (name := name or _choose(arrays)) not in arrays:
-        cause = f"there is no vector of times {quoted(name)}; for "
-        raise InputError(cause, COLUMN, f" give one of {listed(arrays)}")
+    name = list(arrays)[choose(list(arrays), name or _choose(arrays), "vector of times", COLUMN)]
     if arrays[name].ndim == 2 and not number:
+        first = f"{name}/1".lstrip("/")
         cause = (
-            f"{quoted(name)} has {_upright(arrays[name]).shape[1]} numbers for each event; give "
+            f"{name or 'it'} has {_upright(arrays[name]).shape[1]} numbers for each event; give "
         )
-        first = Option("column", f"{name}/1", f"--events-column {name}/1")
-        raise InputError(cause, first, " for the first, or another number")
+        how = Option("column", first, f"--events-column {first}")
+        raise InputError(cause, how, " for the first, or another number")
     return name, number
 
 
@@ -83,15 +70,6 @@ def _numbers(value: Any) -> np.ndarray | None:
     array = value if (vector := as_vector(value)) is None else vector
     fits = isinstance(array, np.ndarray) and array.dtype.kind in "biuf" and array.ndim < 3
     return np.atleast_1d(array) if fits and array.size else None
-
-
-def names_spikes(name: str) -> bool:
-    """Whether a variable or a column is named for spikes. A train may be one of stimuli."""
-    return bool(
-        re.search(
-            r"spk|spike|raster|\b(?:units?|neurons?|clusters?|st)\b", " ".join(cells.words_of(name))
-        )
-    )
 
 
 def _could_be_times(name: str, array: np.ndarray) -> bool:
@@ -106,7 +84,7 @@ def _could_be_times(name: str, array: np.ndarray) -> bool:
 
 def _choose(arrays: dict[str, np.ndarray]) -> str:
     """The only variable that could hold event times, which beside spikes needs a fit name."""
-    spikes = [name for name in arrays if names_spikes(name)]
+    spikes = [name for name in arrays if mentions(name, "no events")]
     others = [name for name in arrays if name not in spikes]
     times = [name for name in others if _could_be_times(name, arrays[name])]
     onsets = [name for name in times if not mentions(name, "ends")]

@@ -24,14 +24,14 @@ from netevalues.spikes.data.events import Events
 from netevalues.spikes.data.time_units import TimeUnit
 from netevalues.spikes.data.times import all_whole, ticks_per_second
 from netevalues.spikes.data.trains import unit_unknown
+from netevalues.spikes.detect.roles import mentions
 
 from .event_tables import COLUMN, RATE, UNIT, EventOptions, EventTable, as_text
-from .event_variables import names_spikes
 
+_ARRAYS = (NUMPY_MAGIC, b"MATLAB")
 _FORMATS = Registry[Callable[[Source, EventOptions], EventTable]](
     "netevalues.spikes.readers",
-    Format("npy", "event_variables:read_array", (".npy",), magic=(NUMPY_MAGIC,)),
-    Format("variables", "event_variables:read_variables", (".npz", ".mat"), magic=(b"MATLAB",)),
+    Format("arrays", "event_variables:read_variables", (".npy", ".npz", ".mat"), _ARRAYS),
     Format("nwb", "nwb:read_nwb_events", (".nwb",), magic=(HDF5_MAGIC,)),
     Format("table", "event_tables:read_table"),
 )
@@ -59,7 +59,7 @@ def read_events(
     Parameters
     ----------
     path
-        A table (text, .xlsx or Parquet), or a .npy, .npz, .mat or NWB file.
+        A table (text, Excel, Parquet or R), or a .npy, .npz, .mat or NWB file.
     column
         A heading, or a number from 1. By default the only column, or the only one with a heading
         such as "onset" or "time". For NWB, a column of the trials table, by default "start_time",
@@ -105,7 +105,7 @@ def read_events(
         if np.isinf(table.times).any():
             place = np.isinf(table.times).argmax() + 1
             raise InputError(f"event {place} has no finite time; remove it")
-        if column is None and names_spikes(table.name):
+        if column is None and mentions(table.name, "no events"):
             words = (
                 "The events are taken from {name!r}, which is named for spikes; if that is meant, "
                 "name it in {option}."

@@ -40,11 +40,8 @@ def read_long(frame: pd.DataFrame, options: SpikeOptions) -> Spikes:
     spikes = from_long(
         frame, options.sample_rate, options.time_unit, time and time[0], units, trials
     )
-    return (
-        spikes
-        if trials is not None or columns_for("trial", frame)
-        else _restarting(spikes, options)
-    )
+    has_trials = trials is not None or columns_for("trial", frame)
+    return spikes if has_trials else _restarting(spikes, options)
 
 
 def _restarting(spikes: Spikes, options: SpikeOptions) -> Spikes:
@@ -74,32 +71,31 @@ def read_raster(matrix: Any, options: SpikeOptions, names: Sequence[Hashable] | 
     if sparse.issparse(matrix) and matrix.shape[0] > _MOST_ROWS:
         cause = f"it declares {matrix.shape[0]:,} rows, past the limit of {_MOST_ROWS:,}; if they "
         raise InputError(cause, "are time bins, give ", TURNED)
-    matrix = matrix.tocsr().astype(float) if sparse.issparse(matrix) else matrix
-    values, level = matrix.data if sparse.issparse(matrix) else matrix, options.threshold
-    if level is not None:
-        if (
-            not isinstance(level, Real)
-            or not math.isfinite(level)
-            or (level < 0 and values is not matrix)
-        ):
-            raise InputError(Option("threshold"), " must be a number, from 0 for a sparse matrix")
-        values = np.where(values == values, values > level, np.float32("nan"))
-        if sparse.issparse(matrix):
-            values = sparse.csr_matrix((values, matrix.indices, matrix.indptr), matrix.shape)
-        matrix = values
-    elif values.dtype.kind in "if" and ((values < 0) | (np.floor(values) < values)).any():
-        cause = (
-            "a raster holds spike counts, and these are fractions or below 0; to count a bin as "
-        )
-        raise InputError(cause, "active above some level, give it as in ", Option("threshold", 0))
-    raster = as_raster(matrix)
-    first = (
-        None if options.first_bin is None else as_seconds(options.first_bin, Option("first_bin"))
-    )
+    raster, first = as_raster(_as_counts(matrix, options.threshold)), options.first_bin
+    first = None if first is None else as_seconds(first, Option("first_bin"))
     units = raster.units if names is None else unit_index(names)
     return replace(
         raster, units=units, first_bin=first, notes=without_code(raster.notes, "tall-raster")
     )
+
+
+def _as_counts(matrix: Any, level: float | None) -> Any:
+    """The counts as they are, or 1 for each entry above the `level`."""
+    if sparse.issparse(matrix):
+        if isinstance(level, Real) and level < 0:
+            raise InputError(Option("threshold"), " must be a number from 0 for a sparse matrix")
+        matrix = matrix.tocsr().astype(float)
+        matrix.data = _as_counts(matrix.data, level)
+    elif level is not None:
+        if not isinstance(level, Real) or not math.isfinite(level):
+            raise InputError(Option("threshold"), " must be a number")
+        return np.where(matrix == matrix, matrix > level, np.float32("nan"))
+    elif matrix.dtype.kind in "if" and ((matrix < 0) | (np.floor(matrix) < matrix)).any():
+        cause = "a raster holds spike counts, and these are fractions or below 0; to count a bin "
+        raise InputError(
+            cause, "as active above some level, give it as in ", Option("threshold", 0)
+        )
+    return matrix
 
 
 def read_matrix(
@@ -157,11 +153,8 @@ def _read_padded(
         spikes = read_trains(trains, names or range(len(trains)), options)
         spikes = spikes.noting(Note("trains-as-units", "Each row is taken as one unit."))
     words = "Took {count:#trailing zero} as padding."
-    return (
-        spikes.noting(Note("zero-padding", words, count=int(zeros.sum())))
-        if zeros.any()
-        else spikes
-    )
+    note = Note("zero-padding", words, count=int(zeros.sum()))
+    return spikes.noting(note) if zeros.any() else spikes
 
 
 def layout_of(

@@ -5,7 +5,7 @@ import pandas as pd
 
 from netevalues._utils.notes import Note
 from netevalues.io.columns import cells
-from netevalues.io.columns.totals import totals_note
+from netevalues.io.columns.totals import TOTAL_WORDS, dropped_totals
 from netevalues.io.tabular.delimited import Sheet
 from netevalues.spikes.detect.roles import columns_for, unit_of_header
 
@@ -15,9 +15,9 @@ def without_margins(sheet: Sheet, header: bool, names: list[str]) -> tuple[pd.Da
     frame = sheet.frame(header).rename_axis("line")
     frame = _without_footer(frame, sheet) if header else frame
     top, bottom = (list(cells.as_text(frame.iloc[at].astype(str))) for at in (0, -1))
-    notes = [note for label in bottom[:2] if (note := totals_note(label, "row"))]
-    if len(frame) > 1 and notes:
-        sheet.source.note(notes[0])
+    totals = [x for x in bottom[:2] if cells.word(str(x)) in set(TOTAL_WORDS) - {"all"}]
+    if len(frame) > 1 and totals:  # known by their label alone, since times do not add up
+        sheet.source.note(dropped_totals(totals[0], "row"))
         frame = frame.iloc[:-1]
     if header and all(unit_of_header(x) or not cells.word(x) for x in top):
         words = "Line {line} is taken as part of the header."

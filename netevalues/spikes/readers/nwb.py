@@ -7,18 +7,18 @@ from typing import Any
 import numpy as np
 
 from netevalues._utils.errors import InputError, Option
-from netevalues._utils.notes import Note, caution
+from netevalues._utils.notes import Note
 from netevalues._utils.optional import require
-from netevalues._utils.wording import listed, quoted
+from netevalues._utils.wording import listed
 from netevalues.io.columns.cells import text_as_names
-from netevalues.io.columns.readings import which_of
+from netevalues.io.columns.readings import choose, passed_over
 from netevalues.io.source import Source, parsing
 from netevalues.io.variables import load_dataset
 from netevalues.spikes.adapters.observation import narrowed
 from netevalues.spikes.data.times import as_intervals
 from netevalues.spikes.data.trains import Spikes, from_trains, in_seconds
 
-from .event_tables import COLUMN, RATE, UNIT, EventOptions, EventTable
+from .event_tables import COLUMN, RATE, UNIT, EventOptions, EventTable, as_text
 from .options import SpikeOptions
 from .sorters.quality import by_quality
 
@@ -113,23 +113,16 @@ def _choose_table(file: Any, source: Source, wanted: str | None) -> str:
     tables = [table for table in tables if f"{table}/id" in file]
     if not tables:
         raise InputError("there is no units table with spike_times in this HDF5 file")
-    if wanted is not None:
-        if wanted.strip("/") not in tables:
-            cause = f"there is no units table {quoted(wanted)}; for "
-            raise InputError(cause, Option("variable"), f" give one of {listed(tables)}")
-        return wanted
-    if len(tables) > 1 and "units" not in tables:
-        raise which_of("the units table", {quoted(x): [Option("variable", x)] for x in tables})
-    chosen = "units" if "units" in tables else next(iter(tables))
-    if others := [table for table in tables if table != chosen]:
-        words = "Did not read the units in {tables:listed}; {option} picks a table."
-        source.note(caution("variable-chosen", words, tables=others, option=Option("variable")))
+    option, name = Option("variable"), wanted.strip("/") if wanted else None
+    name = name or ("units" if "units" in tables else None)
+    chosen = tables[choose(tables, name, "units table", option)]
+    source.note(*([] if wanted else passed_over([chosen], tables, option, doubt=True)))
     return chosen
 
 
 def _names(values: np.ndarray, ids: list[Any]) -> list[Any]:
     """The units' own names, if each has one."""
-    texts = [x.decode(errors="replace") if isinstance(x, bytes) else str(x) for x in values]
+    texts = list(map(as_text, values))
     usable = len(texts) == len(set(texts)) == len(ids) and all(texts)
     return text_as_names(np.array(texts, dtype=object)).tolist() if usable else ids
 

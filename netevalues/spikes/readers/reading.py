@@ -30,8 +30,7 @@ from .sorters.klusters import without_partner
 # A new format is a reader and an entry here. A reader returns the data, and the format in words.
 _FORMATS = Registry[Callable[[Source, SpikeOptions], tuple[Spikes | Raster, str]]](
     "netevalues.spikes.readers",
-    Format("numpy", "arrays:read_numpy", (".npy", ".npz"), magic=(NUMPY_MAGIC,)),
-    Format("matlab", "arrays:read_mat", (".mat",), magic=(b"MATLAB",)),
+    Format("arrays", "arrays:read_arrays", (".npy", ".npz", ".mat"), (NUMPY_MAGIC, b"MATLAB")),
     Format("nwb", "nwb:read_nwb", (".nwb",), magic=(HDF5_MAGIC,)),
     Format("table", "text:read_text"),
 )
@@ -68,7 +67,7 @@ def read_spikes(
     Parameters
     ----------
     path
-        A table (text, .xlsx or Parquet), a .npy, .npz, .mat or NWB file, or the output of
+        A table (text, Excel, Parquet or R), a .npy, .npz, .mat or NWB file, or the output of
         Kilosort, Phy, ALF or Klusters. Files may be compressed.
     sample_rate
         In Hz, if the times are sample indices. Phy's params.py and Klusters' .xml give it.

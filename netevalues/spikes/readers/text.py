@@ -15,7 +15,7 @@ from netevalues._utils.wording import listed
 from netevalues.io.columns import cells
 from netevalues.io.columns.profile import Profile
 from netevalues.io.source import Source
-from netevalues.io.tabular.delimited import Sheet, TextSheet, UnevenRows
+from netevalues.io.tabular.delimited import Sheet, TextSheet, UnevenRows, as_cells
 from netevalues.io.tabular.header import settle_header
 from netevalues.io.tabular.sheets import is_binary_table, open_sheet
 from netevalues.spikes.data.raster import Raster
@@ -163,7 +163,7 @@ def _numbers(frame: pd.DataFrame, options: SpikeOptions) -> np.ndarray:
     """All the cells at once, so that they share one decimal mark."""
     if all(kind.kind in "iuf" for kind in frame.dtypes):
         return frame.to_numpy(float)
-    text = np.column_stack([cells.as_text(column) for _, column in frame.items()])
+    text = as_cells(frame)
     flat = pd.Series(text.ravel(), index=frame.index.repeat(frame.shape[1]), dtype=object)
     return cells.as_numbers(flat, options.decimal).reshape(text.shape)
 
@@ -181,10 +181,8 @@ def _interpret(frame: pd.DataFrame, header: bool, options: SpikeOptions) -> Spik
     labels &= not labels.all()
     matrix = _numbers(frame.iloc[:, ~labels], options)
     if layout is None and not numbers.holds_counts(matrix):
-        labels, matrix = (
-            words,
-            _numbers(frame.iloc[:, ~words], options) if (labels != words).any() else matrix,
-        )
+        if (labels != words).any():
+            labels, matrix = words, _numbers(frame.iloc[:, ~words], options)
         if _is_long(frame, words, matrix, header, options):
             return read_long(_typed(frame, words, options), options)
     return _read_block(frame, labels, matrix, header, options)
@@ -193,12 +191,8 @@ def _interpret(frame: pd.DataFrame, header: bool, options: SpikeOptions) -> Spik
 def _has_bin_times(frame: pd.DataFrame, words: np.ndarray, options: SpikeOptions) -> bool:
     """Whether the times are evenly spaced beside counts, so that each row is a bin."""
     at = list(frame).index(roles.columns_for("time", frame)[0])
-    if (
-        words.any()
-        or len(frame) < _FEWEST_BINS
-        or frame.shape[1] < 2
-        or roles.columns_for("unit", frame)
-    ):
+    is_small = len(frame) < _FEWEST_BINS or frame.shape[1] < 2
+    if words.any() or is_small or roles.columns_for("unit", frame):
         return False
     times = cells.as_numbers(frame.iloc[: 10 * _FEWEST_BINS, at], options.decimal)
     if not (times[1] > times[0] and numbers.evenly_spaced(times, 1)):
@@ -238,10 +232,8 @@ def _read_block(
     name, notes = " ".join(map(str, [*unused, stem])), []
     if labels[0] and not timed and options.layout != "wide":
         named = frame.iloc[:, 0].is_unique
-        rows, unused = (
-            list(_labels(frame.iloc[:, 0]) if named else range(len(frame))),
-            unused[named:],
-        )
+        rows = list(_labels(frame.iloc[:, 0]) if named else range(len(frame)))
+        unused = unused[named:]
     if unused:
         text = "Took {names:listed} for labels, and not for spikes; {option} chooses the columns."
         doubt, option = options.layout is None and not timed, Option("skip_columns")

@@ -17,7 +17,6 @@ from netevalues._utils.wording import listed, quoted
 from netevalues.io.columns import cells
 from netevalues.io.columns.cells import Cells
 from netevalues.io.columns.preview import Preview
-from netevalues.io.columns.profile import profiles
 from netevalues.io.columns.totals import TOTAL_WORDS
 from netevalues.io.tabular.delimited import Sheet, as_cells
 from netevalues.io.tabular.header import settle_header
@@ -66,23 +65,20 @@ def as_counts(column: pd.Series, decimal: str | None) -> Ints:
     return values.astype(np.int64)
 
 
-@dataclass(frozen=True)
-class _Cells:
-    """A table below its headings, which are "" where it has none, with each cell's line."""
+@dataclass(frozen=True, eq=False)
+class _Cells(Preview):
+    """All rows of a table, with each cell's line."""
 
-    names: list[str]
-    cells: Cells
     lines: Ints
     decimal: str | None
 
     @cached_property
     def numeric(self) -> list[int]:
-        return [at for at, column in enumerate(profiles(self.cells)) if column.is_numeric]
+        return [at for at, column in enumerate(self.columns) if column.is_numeric]
 
     def counts(self, at: int) -> Ints:
-        return as_counts(
-            pd.Series(self.cells[:, at], self.lines[:, at], dtype=object), self.decimal
-        )
+        column = pd.Series(self.rows[:, at], self.lines[:, at], dtype=object)
+        return as_counts(column, self.decimal)
 
     def add_up(self, parts: Sequence[int], size: int) -> bool:
         return len(parts) == 2 and not self.missing_from(parts, size).any()
@@ -95,12 +91,6 @@ class _Cells:
 
     def missing_from(self, parts: Sequence[int], size: int) -> Ints:
         return self.counts(size) - self.counts(parts[0]) - self.counts(parts[1])
-
-    def find(self, wanted: str | int | None, keyword: str) -> int | None:
-        return None if wanted is None else cells.find_column(self.names, wanted, keyword)
-
-    def describe(self, at: int) -> str:
-        return quoted(self.names[at]) if self.names[at] else f"number {at + 1}"
 
 
 def read_counts(sheet: Sheet, options: TableOptions) -> TableReading:
@@ -128,7 +118,7 @@ def read_counts(sheet: Sheet, options: TableOptions) -> TableReading:
         words += "If the groups are the columns, give {how}."
         sheet.source.note(Note("groups-in-rows", words, caution=doubt, how=_IN_COLUMNS))
     counts = np.column_stack([ones, others + ones if format == "counts" else others])
-    labels, counts = _groups(sheet, table.cells[:, names], counts, pooled=label is not None)
+    labels, counts = _groups(sheet, table.rows[:, names], counts, pooled=label is not None)
     how = (
         f"counts ({sheet.kind}, {top.header_note}, groups in {groups}, "
         f"ones in {table.describe(one)}, {'zeros' if format == 'counts' else 'sizes'} in "
@@ -198,7 +188,7 @@ def _oriented(sheet: Sheet, top: Preview, options: TableOptions) -> tuple[_Cells
     used = np.flatnonzero(texts.astype(bool).any(axis=0))
     names, texts = [top.names[at] for at in used], texts[:, used]
     lines = np.broadcast_to(frame.index.to_numpy()[:, None], texts.shape)
-    table = _Cells(names, texts, lines, options.decimal)
+    table = _Cells(top.header, names, texts, lines, options.decimal)
     stub = next((at for at in range(len(used)) if at not in table.numeric), None)
     stub = 0 if top.header and not names[0] else stub
     if not (numeric := [at for at in table.numeric if at != stub]):
@@ -215,7 +205,7 @@ def _oriented(sheet: Sheet, top: Preview, options: TableOptions) -> tuple[_Cells
     if top.header:
         turned = np.column_stack([np.array(names, dtype=object)[numeric], turned])
         lines, side = np.column_stack([lines[:, :1], lines]), ["group", *side]
-    return _Cells(side, turned, lines, options.decimal), groups, False
+    return _Cells(True, side, turned, lines, options.decimal), groups, False
 
 
 def _groups_in(names: list[str], numeric: list[int], side: list[str]) -> tuple[GroupsIn, bool]:
@@ -241,12 +231,11 @@ def _label_columns(table: _Cells) -> list[int]:
     texts = [at for at in range(len(table.names)) if at not in table.numeric]
     headed = cells.find_word(table.names, (*GROUP_WORDS, "label", "name", "id"))
     if places := list(dict.fromkeys(texts if headed is None else [headed, *texts])):
-        sizes = [len(set(map(tuple, table.cells[:, places[: n + 1]]))) for n in range(len(places))]
-        return sorted(
-            places[: 1 + sizes.index(len(table.cells))] if len(table.cells) in sizes else places[:1]
-        )
+        sizes = [len(set(map(tuple, table.rows[:, places[: n + 1]]))) for n in range(len(places))]
+        needed = sizes.index(len(table.rows)) if len(table.rows) in sizes else 0
+        return sorted(places[: needed + 1])
     is_count = cells.word(table.names[0]) in ONES + SIZES or 0 in (opposites(table.names) or ())
-    spare = len(table.numeric) > 2 and len(set(table.cells[:, 0])) == len(table.cells)
+    spare = len(table.numeric) > 2 and len(set(table.rows[:, 0])) == len(table.rows)
     return [0] if any(table.names) and (not table.names[0] or (spare and not is_count)) else []
 
 
@@ -275,10 +264,10 @@ def _without_statistics(
 
 def _with_zeros(table: _Cells, numeric: list[int]) -> _Cells:
     """A pivot table leaves a zero blank, which its totals then bear out."""
-    size, texts = find_sizes(table.names), table.cells.copy()
+    size, texts = find_sizes(table.names), table.rows.copy()
     parts = [at for at in numeric if at != size]
     texts[:, parts] = np.where(texts[:, parts] == "", "0", texts[:, parts])
-    filled = replace(table, cells=texts)
+    filled = replace(table, rows=texts)
     with suppress(InputError):  # columns that hold no counts bear nothing out
         if size is not None and filled.add_up(parts, size):
             return filled

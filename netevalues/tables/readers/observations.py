@@ -29,12 +29,11 @@ def holds_observations(sheet: Sheet, options: TableOptions) -> bool:
     rows, named = sheet.sample, named_outcomes(sheet.first)
     if options.outcome_column is not None:
         at = cells.find_column(sheet.first, options.outcome_column, "outcome_column")
-        return not sheet.columns[at].is_numeric or (sheet.columns[at].is_binary and not named)
-    if (
-        len(rows) < 3
-        or named
-        or (len(rows) == 3 and named_outcomes([sheet.first[0], *rows[:2, 0]]))
-    ):
+        column = sheet.columns[at]
+        is_outcome = str(options.success) in column.distinct or (column.is_binary and not named)
+        return is_outcome or not column.is_numeric
+    named_down = len(rows) == 3 and named_outcomes([sheet.first[0], *rows[:2, 0]])
+    if len(rows) < 3 or named or named_down:
         return False
     return _repeat_with_outcomes(sheet.columns, options.group_column is not None)
 
@@ -101,11 +100,11 @@ def read_observations(sheet: Sheet, options: TableOptions) -> TableReading:
     whole = cells.are_whole(cells.as_text(frame[group]))
     codes, labels = pd.factorize(cells.as_names(frame[group], whole))
     sheet.source.note(*cells.odd_groups(labels), *_second_header(frame.index, codes, outcomes))
-    if options.weight_column is None and frequency is None:
+    times: np.ndarray = np.ones(len(frame))
+    if frequency is not None:
+        times = as_counts(frame[frequency], options.decimal)
+    elif options.weight_column is None:
         sheet.source.note(*_unused_counts(table, group, outcome))
-    times = (
-        np.ones(len(frame)) if frequency is None else as_counts(frame[frequency], options.decimal)
-    )
     ones = np.bincount(codes, times * (outcomes == one)).astype(np.int64)
     sizes = np.bincount(codes, times).astype(np.int64)
     roles = {"groups": group, "outcomes": outcome, "frequencies": frequency}
@@ -132,11 +131,9 @@ def _unused_counts(table: Preview, group: int, outcome: int) -> list[Note]:
         if at not in (group, outcome) and column.kind == "whole" and not column.counts_rows
     ]
     others = [at for at, x in enumerate(table.columns) if at not in counts[-1:] and x.repeats]
-    if not counts or len(set(map(tuple, table.rows[:, others]))) < len(table.rows):
-        return []
-    if np.prod([len(table.columns[at].distinct) for at in others], dtype=float) > 2 * len(
-        table.rows
-    ):
+    distinct, rows = len(set(map(tuple, table.rows[:, others]))), len(table.rows)
+    possible = np.prod([len(table.columns[at].distinct) for at in others], dtype=float)
+    if not counts or distinct < rows or possible > 2 * rows:
         return []
     words = "Each row counted once. If {column} says how often it occurred, give {how}."
     how = table.option("weight_column", counts[-1])
@@ -152,11 +149,8 @@ def _columns(
     values = {at: _outcomes(cells.as_text(frame[at])) for at in frame}
     frequency = _frequency_column(table, options, (group, outcome))
     free = [at for at in frame if values[at] and at not in (group, outcome, frequency)]
-    free = (
-        _without_ids_or_constants(free, values, len(frame), [group, outcome].count(None))
-        if any(names)
-        else free
-    )
+    if any(names):
+        free = _without_ids_or_constants(free, values, len(frame), [group, outcome].count(None))
     headed = cells.find_word([names[at] for at in free], GROUP_WORDS)
     if group is None and headed is not None:
         group = free.pop(headed)
@@ -165,7 +159,7 @@ def _columns(
     if group is None and len(rest := set(free) - {outcome}) == 1:
         group = rest.pop()
     if group is None or outcome is None or group == outcome:
-        headings = f" among {listed(names)}" if any(names) else ""
+        headings = f" among {listed(filter(None, names))}" if any(names) else ""
         cause = f"it is not clear which columns to use{headings}; give "
         raise InputError(cause, Option("group_column"), " and ", Option("outcome_column"))
     return group, outcome, frequency

@@ -40,7 +40,7 @@ def read_table(
     Parameters
     ----------
     path, header, separator, encoding, sheet, skip_rows
-        As in `read_graph`; the file is text, .xlsx or Parquet.
+        As in `read_graph`; the file is text, Excel, Parquet or R.
     format
         "sizes" for the ones and the size of each group, "counts" for its ones and its zeros,
         "observations" for a row per observation, with a group and one of two outcomes.
@@ -65,11 +65,8 @@ def read_table(
 
     Raises
     ------
-    InputError
-        If the file is missing, damaged or past a limit, or can be read in two ways. The message
-        starts with the path, and names the option that settles it.
-    MissingDependencyError
-        If a workbook or Parquet is given without the `files` extra.
+    InputError, MissingDependencyError
+        As in `read_graph`.
 
     Examples
     --------

@@ -33,13 +33,10 @@ def without_totals(
         key = word(str(labels[at]))
         least = 1 if key in TOTAL_WORDS or says_total(key) else 2  # "both" may equal one by chance
         kept[at] = not any(rows >= least and (counts[at] == x).all() for x, rows in sums)
-    dropped = [str(labels[at]) for at in named if not kept[at]]
-    notes = (
-        [Note("totals-dropped", "Dropped the totals {names:listed}.", names=dropped)]
-        if dropped
-        else []
-    )
-    return kept, notes + _doubts(labels, counts, kept)
+    notes = _doubts(labels, counts, kept)
+    if dropped := [str(labels[at]) for at in named if not kept[at]]:
+        notes.insert(0, Note("totals-dropped", "Dropped the totals {names:listed}.", names=dropped))
+    return kept, notes
 
 
 def _doubts(labels: Sequence[Hashable], counts: Ints, kept: NDArray[np.bool_]) -> list[Note]:
@@ -51,9 +48,6 @@ def _doubts(labels: Sequence[Hashable], counts: Ints, kept: NDArray[np.bool_]) -
         if kept[at] and counts[at, 1] >= _IDENTIFYING and (2 * counts[at] == whole).all():
             words = "The group {name:quoted} is the sum of the others."
             advice = "If it is their total, call it that or delete it."
-            notes.append(
-                caution(
-                    "unnamed-total", words, advice, name=str(labels[at] or at % len(labels) + 1)
-                )
-            )
+            name = str(labels[at] or at % len(labels) + 1)
+            notes.append(caution("unnamed-total", words, advice, name=name))
     return notes

@@ -11,6 +11,7 @@ from file_samples import MATRIX, cells, links, write
 from scipy import sparse
 
 import netevalues as ne
+from netevalues.networks.adapters.conversion import as_graph
 from netevalues.networks.data.weights import link_weights
 from netevalues.networks.readers import large_files
 
@@ -276,3 +277,56 @@ def test_a_sparse_file_may_not_declare_any_size(tmp_path):
     for read in (ne.read_graph, ne.read_bipartite):
         with pytest.raises(ne.InputError, match="past the limit"):
             read(tmp_path / "a.npz")
+
+
+def test_a_frame_loses_its_direction_with_a_caution():
+    frame = pd.DataFrame({"from": list("abbc"), "to": list("bacd")})
+    assert codes(as_graph(frame)) == ["direction-lost"]
+    assert not codes(as_graph(frame, directed=False)) + codes(as_graph(frame[1:]))
+
+
+@pytest.mark.parametrize("gap", ["", "NA"])
+def test_links_without_an_end(tmp_path, gap):
+    path = write(tmp_path, f"from,to\n1,2\n2,{gap}\n2,3\n{gap},4\n3,4\n")
+    (graph,) = follow(ne.read_graph, path)
+    assert (links(graph), graph.nodes.dtype.kind) == ({"1-2", "2-3", "3-4"}, "i")
+    assert any("Skipped 2 rows" in note for note in graph.notes)
+    assert run_json(f"inspect {path} --skip-missing")["shape"] == "4 nodes, 3 links"
+
+
+def test_a_matrix_with_several_headings_and_labels(tmp_path):
+    text = (
+        "A survey,,Genus,Rosa,Rosa,Erica,,\n,,species,alba,nitida,sp.,,\n"
+        "Genus,Species,#,7,8,9,mean,sd\nApis,sp.,1,2,0,0,0.7,1.2\n"
+        "Apis,dorsata,2,0,1,1,0.7,0.6\nOsmia,sp.,1,0,0,3,1,1.7\n,,C =,0.44,,,,\n"
+    )
+    ways = {"skip_rows": "1-2,7-99", "skip_columns": "3-3,7-99", "header": True}
+    network = ne.read_bipartite(write(tmp_path, text), source_column="Genus,Species", **ways)
+    assert cells(network) == {"Apis sp.-7", "Apis dorsata-8", "Apis dorsata-9", "Osmia sp.-9"}
+
+
+def test_links_with_many_traits_are_no_matrix(tmp_path):
+    frame = pd.DataFrame(np.random.default_rng(0).random((12, 11)) + 1, range(1, 13))
+    frame = frame.add_prefix("trait")
+    frame.insert(0, "grass", list("abcd") * 3)
+    frame.insert(1, "grazer", list("xyz") * 4)
+    path = write(tmp_path, frame.to_csv())
+    source, target = offered(ne.read_bipartite(path).cautions[0])
+    network = ne.read_bipartite(path, **source, **target)
+    assert (len(network.rows), len(network.columns), len(network.row)) == (4, 3, 12)
+
+
+def test_full_counts_beside_names_are_not_taken_for_nodes_in_silence(tmp_path):
+    counts = np.array([[150, 14, 2, 4], [120, 20, 5, 4], [77, 11, 7, 13], [82, 36, 15, 7]] * 3)
+    frame = pd.DataFrame(
+        counts + np.arange(12)[:, None] // 8, columns=["she", "by turns", "he", "both"]
+    )
+    frame.insert(0, "chore", list("abcdefghijkl"))
+    (network,) = follow(ne.read_bipartite, write(tmp_path, frame.to_csv(index=False)))
+    assert (len(network.rows), len(network.columns)) == (12, 4)
+
+
+def test_a_trait_of_one_end_is_no_weight(tmp_path):
+    rows = [f"{plant},{depth},{bee}" for plant, depth in ("a0", "b2", "c5") for bee in "xyz"]
+    path = write(tmp_path, "\n".join(["plant,depth,pollinator", *rows[1:], ""]))
+    assert not ne.read_bipartite(path).cautions

@@ -88,7 +88,7 @@ def test_a_word_among_numbers_is_noted(tmp_path):
     lines = [f"{a},{b}" for a, b in LINKS]
     (tmp_path / "links.csv").write_text("\n".join(["source,target", *lines, "total,3000"]))
     streamed = large_files.open_network(tmp_path / "links.csv", bipartite=False, directed=True)
-    assert "names such as 'total'" in " ".join(ne.degree_heterogeneity_test(streamed).notes)
+    assert "whole numbers but 'total'" in " ".join(ne.degree_heterogeneity_test(streamed).notes)
 
 
 @pytest.mark.parametrize("stream", [False, True])

@@ -8,9 +8,8 @@ from file_samples import SURVEY, cells, links, said, write
 
 import netevalues as ne
 from netevalues._utils.notes import at_level
-from netevalues.networks.readers.description import describe_network
+from netevalues.cli.descriptions import describe_network, describe_table
 from netevalues.networks.readers.large_files import open_network
-from netevalues.tables.readers.description import describe_table
 
 
 @pytest.fixture(autouse=True)

@@ -214,3 +214,10 @@ def test_two_spellings_of_a_group_get_a_caution(tmp_path):
         write(tmp_path, "group,outcome\ndrug,1\nDrug,0\nnone,0\nnone,1\ndrug,0\n")
     )
     assert "kept as different groups" in ne.contingency_test(table).cautions[0]
+
+
+def test_success_among_three_numbered_outcomes(tmp_path):
+    path = tmp_path / "litters.csv"
+    path.write_text("arm,deaths,Freq\nA,0,58\nA,1,11\nA,2,5\nB,0,75\nB,1,19\nB,2,7\n")
+    table = ne.read_table(path, group_column="arm", outcome_column="deaths", success="0")
+    assert (list(table.ones), list(table.sizes)) == ([58, 75], [74, 101])

@@ -45,7 +45,7 @@ def read_container(data: Any, *, bipartite: bool) -> EdgeList | Matrix:
         reader = "read_bipartite" if bipartite else "read_graph"
         raise InputError(f"{show(data)} is not a network; read a file with {reader} first")
     if isinstance(data, np.ma.MaskedArray) and data.mask.any():
-        raise InputError("the array has masked entries; fill them, with 0 for no link")
+        raise InputError(matrices.MASKED)
     if hasattr(data, "__array__") and not isinstance(data, pd.Series | pd.Index):
         return _read_array(np.asarray(data), bipartite)
     if not isinstance(data, Iterable) or isinstance(data, dict):

@@ -19,6 +19,7 @@ from netevalues.io.columns.readings import UnclearTable, for_frames
 from netevalues.networks.data.bipartite import Bipartite, simple_bipartite
 from netevalues.networks.data.graph import Graph, simple_graph
 from netevalues.networks.data.keys import as_reals
+from netevalues.networks.detect.checks import lost_direction, mutual_share
 from netevalues.networks.detect.edge_columns import (
     GAPS_ARE_LINKS,
     ColumnChoices,
@@ -36,13 +37,17 @@ ONLY_LINKED_NODES = Note(
 
 @dataclass(frozen=True, eq=False)
 class EdgeList:
-    """The names at the two ends of each link, and perhaps its weight and whether it is an arc."""
+    """The names at the two ends of each link, and perhaps its weight and whether it is an arc.
+
+    `headings` are those of the ends in a frame, whose links are checked for a direction.
+    """
 
     source: NDArray[Any]
     target: NDArray[Any]
     weights: NDArray[Any] | None = None
     notes: tuple[str, ...] = ()
     arcs: NDArray[np.bool_] | None = None
+    headings: Sequence[str] = ()
 
     def graph(self, directed: bool | None, node_count: int = 0) -> Graph:
         """The graph, which is undirected unless `directed` or the links say so.
@@ -58,8 +63,11 @@ class EdgeList:
             nodes = pd.RangeIndex(node_count)
         else:
             (nodes,), (source, target) = self.numbered(bipartite=False)
+        notes = self.notes
+        if directed is None and self.headings:
+            notes += (*lost_direction(mutual_share(source, target, self.weights), self.headings),)
         return simple_graph(
-            nodes, source, target, directed=bool(directed), weights=self.weights, notes=self.notes
+            nodes, source, target, directed=bool(directed), weights=self.weights, notes=notes
         )
 
     def bipartite(self) -> Bipartite:
@@ -190,5 +198,5 @@ def from_frame(frame: pd.DataFrame, weight_column: str | None = None) -> EdgeLis
     positions, notes = _used(frame, found)
     links = from_chosen(frame.iloc[:, positions], notes)
     if (at := found.direction) is None:
-        return links
+        return replace(links, headings=[str(name) for name in frame.columns[positions[:2]]])
     return replace(links, arcs=(frame.iloc[:, at].str.casefold() == "directed").to_numpy(bool))

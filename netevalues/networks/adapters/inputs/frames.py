@@ -81,15 +81,10 @@ def _as_in_file(
     """The matrix that the frame would be in a file, if any, and notes on what is left out."""
     cells = np.vstack([np.array(table.names, object), table.rows]) if table.header else table.rows
     try:
-        found = (
-            layout.find_layout(list(cells[0]), cells[1:], square=square)
-            if len(cells) > 1
-            else "edges"
-        )
+        first = list(cells[0]) if len(cells) else []
+        found = layout.find_layout(first, cells[1:], square=square) if cells[1:].size else "edges"
         if found == "adjacency":
-            raise InputError(
-                "the frame lists each node's neighbours; melt it to a row for each link"
-            )
+            raise InputError("the frame lists each node's neighbours; melt it to a row per link")
         if found == "edges":
             if not square and _all_numbers(frame) and frame.shape[1] >= 4:
                 find_columns(table, ColumnChoices())  # an edge list must have clear ends
@@ -98,7 +93,7 @@ def _as_in_file(
         if square or frame.shape[1] < 4 or not _all_numbers(frame):
             raise
         return frame, (_AS_IT_STANDS,)
-    order = layout.column_order(list(cells[0]), cells[1:])
+    order = layout.column_order(first, cells[1:])
     top, below = list(cells[0, order]), cells[1:, order]
     named = layout.has_row_names(top, below, header=table.header, square=square)
     return _cells(frame, table, order, named, square)

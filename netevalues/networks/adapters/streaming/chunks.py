@@ -9,7 +9,7 @@ from typing import Any
 
 from netevalues._utils.arrays import Ints, spans
 from netevalues._utils.errors import InputError
-from netevalues._utils.notes import Note, Noted, without_code
+from netevalues._utils.notes import Note, Noted
 from netevalues._utils.progress import progress_bar
 from netevalues._utils.threads import mapped
 from netevalues.io.columns.cells import missing_nodes, odd_names
@@ -79,9 +79,8 @@ def _checked(chunk: Sequence[Any]) -> list[Any]:
 
 
 def _name_notes(nodes: Any) -> tuple[Note, ...]:
-    """What is said of a file's names in memory. Its chunks have told of strays already."""
-    odd = odd_names(nodes, "nodes") if nodes.dtype == object else []
-    return *without_code(odd, "stray-names"), *missing_nodes(nodes)
+    """What is said of a file's names in memory."""
+    return (*odd_names(nodes, "nodes"), *missing_nodes(nodes)) if nodes.dtype == object else ()
 
 
 @contextmanager

@@ -6,30 +6,21 @@ import numpy as np
 from scipy import sparse
 
 from netevalues._utils.errors import InputError, Option
-from netevalues._utils.notes import Note
 from netevalues._utils.wording import listed, quoted
-from netevalues.io.columns.readings import which_of
+from netevalues.io.columns.readings import choose, passed_over, which_of
 from netevalues.io.packing import ZIP_MAGIC
 from netevalues.io.source import Source
-from netevalues.io.variables import load_npy, load_variables
+from netevalues.io.variables import is_npy, load_npy, load_variables
 from netevalues.networks.adapters.inputs.containers import read_container
 from netevalues.networks.detect.matrix_margins import gaps_note
 from netevalues.networks.readers.records import Grid, NetworkOptions, declared_count
 
 
-def read_numpy(source: Source, options: NetworkOptions) -> Grid:
-    """A .npy array, or one of the arrays of a .npz file."""
-    if source.start.startswith(ZIP_MAGIC):
-        return _read_variables(source, options, "NumPy")
-    return _as_grid(source, load_npy(source), options, "a NumPy array")
-
-
-def read_mat(source: Source, options: NetworkOptions) -> Grid:
-    """One variable of a MATLAB file."""
-    return _read_variables(source, options, "MATLAB")
-
-
-def _read_variables(source: Source, options: NetworkOptions, kind: str) -> Grid:
+def read_arrays(source: Source, options: NetworkOptions) -> Grid:
+    """A .npy array, or one variable of a .npz or MATLAB file."""
+    if is_npy(source):
+        return _as_grid(source, load_npy(source), options, "a NumPy array")
+    kind = "NumPy" if source.start.startswith(ZIP_MAGIC) else "MATLAB"
     variables = load_variables(source)
     tables = {
         name: value
@@ -49,15 +40,9 @@ def _read_variables(source: Source, options: NetworkOptions, kind: str) -> Grid:
                 f"{quoted(x)} ({_size(tables[x])})": [Option("variable", x)] for x in fitting
             }
             raise which_of("the network", choices)
-        if others := [key for key in tables if key != name]:
-            words = "Used the variable {name:quoted}, and not {others:listed}; {how} picks another."
-            rival, how = any(_could_be_links(tables[key]) for key in others), Option("variable")
-            source.note(
-                Note("variable-chosen", words, caution=rival, name=name, others=others, how=how)
-            )
-    elif name not in tables:
-        cause = f"there is no matrix {quoted(name)}; for "
-        raise InputError(cause, Option("variable"), f" give one of {listed(tables)}")
+        doubt = any(_could_be_links(value) for key, value in tables.items() if key != name)
+        source.note(*passed_over([name], tables, Option("variable"), doubt=doubt))
+    name = list(tables)[choose(list(tables), name, "matrix", Option("variable"))]
     source.section = name
     return _as_grid(source, tables[name], options, f"the {kind} variable {quoted(name)}")
 
@@ -70,11 +55,7 @@ def _could_be_links(value: Any) -> bool:
     """Unlike coordinates or distances, a network has pairs without a link, or lists whole ids."""
     if sparse.issparse(value):
         return True
-    if (
-        value.ndim == 2
-        and value.shape[1] in (2, 3)
-        and (value[:, :2] == np.floor(value[:, :2])).all()
-    ):
+    if value.ndim == 2 and value.shape[1] in (2, 3) and not (value[:, :2] % 1).any():
         return True
     is_square = value.shape[0] == value.shape[1]
     return bool(np.count_nonzero(np.nan_to_num(value) == 0) > (len(value) if is_square else 0))

@@ -13,12 +13,12 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from netevalues._utils.errors import InputError
+from netevalues._utils.errors import InputError, Option
 from netevalues._utils.names import as_array
 from netevalues._utils.wording import count_of, quoted
 from netevalues.io.columns.cells import is_number
+from netevalues.io.columns.readings import choose
 from netevalues.io.source import Source
-from netevalues.io.tabular.sheets import choose
 from netevalues.io.tabular.sniffing import SPACES, split
 from netevalues.networks.readers.records import (
     Network,
@@ -69,8 +69,8 @@ def read_pajek(source: Source, options: NetworkOptions) -> Network:
     networks = [each for each in objects if each.kind == "network"]
     if not networks:
         raise InputError("it holds no Pajek network")
-    network = networks[choose([each.name for each in networks], options.sheet, "network")]
-    source.section = str(1 + [each is network for each in networks].index(True))
+    at = choose([each.name for each in networks], options.sheet, "network", Option("sheet"))
+    network, source.section = networks[at], str(at + 1)
     count, *first_mode = network.sizes()
     if len(network.sections) == 1 or not count:
         raise InputError(

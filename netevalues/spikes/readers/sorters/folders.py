@@ -31,6 +31,5 @@ def find_sorting(path: PathLike) -> tuple[Callable[[SpikeOptions], Spikes], str]
     for kind, (find, read) in _SORTERS.items():
         if files := find(given):
             return partial(read, *files), kind
-    return (
-        (partial(read_phy, given), "a folder") if given.is_dir() else None
-    )  # to say what it lacks
+    # The reader of Phy says what such a folder lacks.
+    return (partial(read_phy, given), "a folder") if given.is_dir() else None
