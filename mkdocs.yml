@@ -29,29 +29,38 @@ nav:
       - Spike trains and responses: tutorials/spikes.md
       - Comparing conditions: tutorials/conditions.md
       - Stopping early: tutorials/stopping.md
-  - Networks:
+  - Guides:
+      - nulls.md
       - communities.md
       - structure.md
-      - networks.md
-  - Spikes:
       - spikes.md
       - responses.md
-  - conditions.md
-  - Every test:
-      - nulls.md
-      - cautions.md
+      - conditions.md
       - effects.md
       - sequences.md
       - cli.md
+  - Your data:
       - formats.md
-  - Background:
-      - method.md
-      - priors.md
-      - paper.md
-      - performance.md
+      - files/networks.md
+      - files/spikes.md
+      - files/counts.md
+      - networks.md
   - Look-up:
+      - cautions.md
       - glossary.md
       - api.md
+      - power.md
+      - performance.md
+  - Methods and proofs:
+      - methods/tables.md
+      - methods/priors.md
+      - methods/communities.md
+      - methods/structure.md
+      - methods/spikes.md
+      - methods/conditions.md
+      - methods/sequences.md
+      - methods/ledger.md
+      - methods/paper.md
 
 validation:
   omitted_files: warn

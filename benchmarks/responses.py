@@ -5,7 +5,7 @@ python benchmarks/responses.py level [RUNS]    simulated trains without one
 python benchmarks/responses.py real PATH...    the recordings in these folders; needs zetapy
 python benchmarks/responses.py speed [UNITS]   5000 events
 
-docs/responses.md says where the recordings come from. Those that are not found are passed over.
+docs/power.md says where the recordings come from. Those that are not found are passed over.
 """
 
 import logging
