@@ -16,7 +16,7 @@ from netevalues.spikes.data.intervals import runs_of
 from netevalues.spikes.data.raster import Raster
 
 MISSED_SPIKES = 20  # a silence that should have held so many is no accident; half where suspected
-_MOST_SILENCES = 10
+_MOST_SILENCES = 10  # that a caution offers to exclude
 _MOST_STEPS = 200_000  # in which the edges of a silence are sought
 # A silence is so many times as long as the others: if those may be chance, and if not.
 _APART, _APART_FROM_STATES = 3, 10

@@ -26,7 +26,7 @@ from .tilts import feature_log_evalues
 # by dealing and pattern overall, and by dealing, group and pattern.
 Patterns = Callable[[Floats], tuple[Floats, Floats]]
 
-DRAWS, EXACT_DRAWS = 999, 9999
+DRAWS, EXACT_DRAWS = 999, 9999  # random dealings: for an e-value, and for a table's p-values
 MOST_VALUES = 50_000_000  # items × features
 _DRAWN_SHARE = 0.85  # of the overall e-value, since the groups' mean serves only past the cap
 _SHARPNESS = 4.0  # of the soft maximum over ranks

@@ -18,7 +18,7 @@ from .geometry import NEARLY_COMPLETE, are_correlations, may_be_cosines, overlap
 from .periphery import by_degree, periphery
 from .unequal_degrees import LEVEL, degrees_differ
 
-_MANY_LABELS = 10
+_MANY_LABELS = 10  # distinct numbers, from which labels may be a measurement
 # Of the pairs linked, from where only the heavy links can show a geometry. In a sparser graph the
 # links do, and heavy ones close triangles in any social network.
 _DENSE = 1 / 3

@@ -30,7 +30,7 @@ from .own_spikes import own_spikes
 from .result import ResponseEvidence
 from .trials import coverage_cautions, only_unit, position_of, trial_raster, without_units
 
-_FEW_TRIALS = 60
+_FEW_TRIALS = 60  # up to which a result that leaves a unit unnamed points to the rotation null
 
 
 @progress_bar("Testing")

@@ -28,7 +28,7 @@ _MOST_UNCOMPILED = 20_000  # the same without numba
 _MOST_EXACT = 300  # links, up to which fixed degrees differ from degrees that hold on average
 _BURN_IN, _APART = 30, 3  # steps per link: before the means are sampled, and to each draw
 _SAMPLED_LINKS, _FEWEST_SAMPLES, _MOST_SAMPLES = 300_000, 20, 400
-_MOST_DRAWS = 499
+_MOST_DRAWS = 499  # rewired graphs, for the Monte Carlo part of each group's e-value
 
 
 def _is_affordable(links: int) -> bool:

@@ -23,7 +23,7 @@ from netevalues.networks.data.partition import one_group
 from .base import Baseline, distance
 from .known_groups import Cells
 
-_MOST_DRAWS, _FEWEST_DRAWS = 999, 199
+_MOST_DRAWS, _FEWEST_DRAWS = 999, 199  # dealings of the labels; e is at most one more
 _LINKS_DEALT, _LINKS_PER_NODE = 2e8, 8  # bounds the draws; to deal a node costs as much as 8 links
 _UNEQUAL = 0.01  # the p-value from which the groups' degrees are said to differ
 _STRENGTH = 3.0  # of the soft maximum over layouts, by which an exact p-value orders the draws

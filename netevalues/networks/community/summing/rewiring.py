@@ -22,8 +22,8 @@ from .spectrum import MOST_DENSE, Spectrum
 # Validity needs only that these depend on nothing but what the null keeps.
 _STEPS_PER_LINK = 3  # in a sparse graph, where few swaps are refused
 _FEW_LINKS, _LEAST_ROOM = 1500, 0.5
-_MANY_DRAWS, _DRAWS = 999, 199
-_MOST_CLASSES = 8
+_MANY_DRAWS, _DRAWS = 999, 199  # rewired graphs, if small and if not: e is capped at 100 and 36
+_MOST_CLASSES = 8  # of degree, whose links are kept so that strong nodes do not pass for groups
 
 
 def rewired(graph: Graph, density: float, rng: np.random.Generator) -> Iterator[Graph]:
