@@ -134,15 +134,9 @@ class _Rules:
         """Pairs with an unused column that looks like an end, unless the `ends` belong together."""
         if ends == self.opposite or self._belong_together(ends) or self._share_numbers(ends):
             return []
-        first, named = self.columns[self.open[0]], any(self.table.names)
-        passed = [self.columns[at] for at in self.fit[:2] if at not in ends]
-        if not set(ends) <= self.nodes:
-            if any(x.kind == "whole" and x.repeats and not x.holds_times for x in passed):
-                return [(self.fit[0], self.fit[1])]
-            # In a few rows an end need not repeat, so it looks like the rows' own names.
-            is_margin = not first.key or first.counts_rows or first.holds_times
-            if not (self.is_long or is_margin or self.open[0] in ends):
-                return [(self.open[0], min(ends))]
+        if passed := self._passed_over(ends):
+            return [passed]
+        named = any(self.table.names)
         return [
             (min(end, at), max(end, at))
             for at in self.fit
@@ -151,6 +145,17 @@ class _Rules:
             and len(self.columns[at].distinct) > len(self.columns[sum(ends) - end].distinct)
             and (self._share_numbers((end, at)) or (named and not self.faults[at]))
         ]
+
+    def _passed_over(self, ends: Pair) -> Pair | None:
+        """The first two columns, if one of them could be an end and was not taken."""
+        first, passed = self.columns[self.open[0]], [x for x in self.fit[:2] if x not in ends]
+        columns = map(self.columns.__getitem__, passed)
+        if any(x.kind == "whole" and x.repeats and not x.holds_times for x in columns):
+            return self.fit[0], self.fit[1]
+        # In a few rows an end need not repeat, so it looks like the rows' own names.
+        is_margin = not first.key or first.counts_rows or first.holds_times
+        settled = self.is_long or self.open[0] in ends or set(ends) <= self.nodes
+        return None if is_margin or settled else (self.open[0], min(ends))
 
     def _holds_no_names(self, at: int) -> bool:
         """Whether a column is empty, or holds row numbers, weights, dates or measurements."""

@@ -64,7 +64,7 @@ def find_cells(
         names = next(filter(lambda at: columns[at].is_unique, spare), names)
     notes += _skipped_text([columns[at] for at in remarks if at != names])
     if skip is None:
-        notes += _rather_links(table, [at for at in remarks if columns[at].repeats], numbers)
+        notes += _rather_links(table, remarks, numbers)
     return MatrixColumns(names, sorted(set(numbers) - set(skipped)), tuple(notes))
 
 
@@ -98,8 +98,9 @@ def _skipped_text(remarks: list[Profile]) -> list[Note]:
     return notes
 
 
-def _rather_links(table: Preview, repeating: list[int], numbers: list[int]) -> list[Note]:
+def _rather_links(table: Preview, remarks: list[int], numbers: list[int]) -> list[Note]:
     """A caution if words repeat in two columns, and most numbers are never 0, as traits are."""
+    repeating = [at for at in remarks if table.columns[at].repeats]
     if len(repeating) < 2 or np.median([table.columns[at].zero_share for at in numbers]):
         return []
     words = "The numbers were read as a matrix, though few are 0."

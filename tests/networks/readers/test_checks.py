@@ -327,6 +327,6 @@ def test_full_counts_beside_names_are_not_taken_for_nodes_in_silence(tmp_path):
 
 
 def test_a_trait_of_one_end_is_no_weight(tmp_path):
-    rows = [f"{plant},{depth},{bee}" for plant, depth in ("a0", "b2", "c5") for bee in "xyz"]
-    path = write(tmp_path, "\n".join(["plant,depth,pollinator", *rows[1:], ""]))
+    rows = [f"{plant},{bee},{depth}" for plant, depth in ("a0", "b2", "c5") for bee in "xyz"]
+    path = write(tmp_path, "\n".join(["plant,pollinator,depth", *rows[1:], ""]))
     assert not ne.read_bipartite(path).cautions
