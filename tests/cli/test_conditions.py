@@ -85,7 +85,9 @@ def test_selectivity_takes_conditions_from_the_events_or_from_the_file_of_trials
     pd.DataFrame({"time": onsets[trials] + (bins + 0.5) / 1000}).to_csv("spikes.csv", index=False)
     table = pd.DataFrame({"onset": onsets, "side": sides, "block": np.arange(30) // 10})
     table.to_csv("trials.csv", index=False)
-    savemat("cell.mat", {"train": raster.astype(float), "side": sides, "block": table["block"]})
+    savemat(
+        "cell.mat", {"train": raster.astype(float), "side": sides, "block": np.arange(30) // 10}
+    )
     flags = "--condition-column side --given block --stop 500ms --seed 0"
     cut = "cell.mat --layout trials --variable train --bin 1ms"
     sources = ("spikes.csv --events trials.csv", cut, f"{cut} --conditions trials.csv")

@@ -51,7 +51,11 @@ def plain(value):
     if isinstance(value, np.ndarray | np.generic | pd.Index):
         value = value.tolist()
     if isinstance(value, pd.DataFrame):
-        return plain({"index": value.index} | {name: value[name].tolist() for name in value})
+        # Missing text is NaN from pandas 3 on, and None before.
+        cells = {
+            name: [math.nan if x is None else x for x in value[name].tolist()] for name in value
+        }
+        return plain({"index": value.index} | cells)
     if isinstance(value, dict):
         return {str(key): plain(item) for key, item in value.items()}
     if isinstance(value, tuple | list):
