@@ -27,8 +27,9 @@ class _Failure(click.ClickException):
 
 
 def _cause(error: Exception) -> str:
-    if isinstance(error, click.BadParameter) and error.param and hasattr(error.param.type, "func"):
-        error.message = str(error.__context__ or error.message)  # click 8.1 drops the reason
+    if type(error) is click.BadParameter and error.param and hasattr(error.param.type, "func"):
+        reason = str(error.__context__ or error.message)  # which click 8.1 drops
+        error = click.BadParameter(reason, error.ctx, error.param)
     if isinstance(error, click.UsageError) and error.ctx:
         return f"{error.format_message()} (see `{error.ctx.command_path} --help`)"
     if isinstance(error, click.ClickException):

@@ -60,11 +60,12 @@ def test_the_degree_null_repeats_with_its_seed():
     assert "10" in first["method"]
 
 
-def test_a_found_partition_is_saved_and_gives_the_same_evidence_again():
+def test_a_found_partition_is_saved_and_gives_its_part_of_the_evidence_again():
     command = "community datasets/polbooks-edges.csv"
     found = run_json(f"{command} --seed 1 --save-partition found.csv")
     again = run_json(f"{command} --partition found.csv --inferred")
-    assert again["log_evalue"] == pytest.approx(found["log_evalue"])
+    # The best partition has a tenth of the search's weight, and half of that of an inferred one.
+    assert again["log_evalue"] == pytest.approx(found["log_evalue"] + math.log(5))
     assert "add --inferred" in found["notes"][-1]
 
 
