@@ -29,17 +29,17 @@ _LARGEST = 30.0  # of an exponent, so that a product of `_MOST_EXACT` cannot ove
 def scores_of(values: Floats, design: Design) -> Floats:
     """Items × features as normal scores of their ranks, with variance 1 within the strata.
 
-    Each stratum's median is first taken off, and a missing value counts as that median. An item
-    that cannot be exchanged scores 0. None of this depends on the dealing.
+    Each stratum's median is first taken off. A missing value scores 0, as does an item that cannot
+    be exchanged. None of this depends on the dealing.
     """
     items, scores = np.concatenate(design.blocks), np.zeros(values.shape)
     strata = design.strata[items]
     for part in spans(values.shape[1], len(items) // 8):
         frame = pd.DataFrame(values[items, part], dtype=float)
-        if len(design.blocks) > 1 or frame.isna().any(axis=None):
-            frame = (frame - frame.groupby(strata).transform("median")).fillna(0)
-        frame = ndtri(frame.rank() / (len(items) + 1))
-        centred = (frame - frame.groupby(strata).transform("mean")).to_numpy()
+        if len(design.blocks) > 1:
+            frame = frame - frame.groupby(strata).transform("median")
+        frame = ndtri(frame.rank() / (frame.count() + 1))
+        centred = (frame - frame.groupby(strata).transform("mean")).fillna(0).to_numpy()
         spread = np.sqrt((centred**2).sum(axis=0) / (len(items) - len(design.blocks)))
         scores[items, part] = centred / np.where(spread > 1e-9, spread, np.inf)
     return scores

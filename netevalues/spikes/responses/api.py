@@ -13,22 +13,17 @@ from netevalues.engine import Prior, PriorLike, as_prior, e_bh
 from netevalues.engine.priors.learned import LearnedPrior
 from netevalues.provenance.repeats import Provenance
 from netevalues.results.learning import unless_learned_from
-from netevalues.spikes.adapters.activity import as_raster
-from netevalues.spikes.adapters.recognition import as_spikes
 from netevalues.spikes.data.events import START, STOP, Events, as_events, without_overlaps
 from netevalues.spikes.data.raster import Raster
 from netevalues.spikes.data.time_units import TimeUnit
-from netevalues.spikes.data.times import as_seconds
-from netevalues.spikes.data.trains import Spikes
 
 from .cautions import before_event, locked_rhythm, no_baseline, recording_cautions
 from .cells import BLANK, NO_BLANK, Cells, as_blank, cells_of, without_blank
 from .evidence import WORTH_A_CAUTION, TrialOutcome, against
-from .kept_spikes import within_trials
 from .nulls import ALTERNATIVE, NULLS, ResponseNull
 from .own_spikes import own_spikes
 from .result import ResponseEvidence
-from .trials import coverage_cautions, only_unit, position_of, trial_raster, without_units
+from .trials import as_timed, only_unit, position_of, trial_raster, trial_span, without_units
 
 _FEW_TRIALS = 60  # up to which a result that leaves a unit unnamed points to the rotation null
 
@@ -120,19 +115,13 @@ def response_test(
     >>> result.reject(), result.units()["direction"].tolist()
     (True, ['rise'])
     """
-    first, last = as_seconds(start, START), as_seconds(stop, STOP)
-    if first >= last:
-        raise InputError(START, " must come before ", STOP, "; both are seconds from the event")
+    first, last = trial_span(start, stop)
     check_choice("null", null, ResponseNull)
     chosen, unseen = as_prior(prior), None if blank is None else as_blank(blank)
     if not isinstance(chosen, LearnedPrior) and chosen.name != "adaptive":
         raise InputError("responses have no choice of prior; leave out ", Option("prior"))
     onsets = None if events is None else as_events(events)
-    data: Spikes | Raster
-    if isinstance(spikes, Raster):
-        data = spikes if spikes.bin_size else as_raster(spikes, bin_size)
-    else:
-        data = as_spikes(spikes, sample_rate, time_unit)
+    data = as_timed(spikes, bin_size, sample_rate, time_unit)
     own, cautions = np.empty(0, dtype=np.int64), list[Note]()
     if onsets:
         own, cautions = own_spikes(
@@ -141,12 +130,7 @@ def response_test(
         if unseen and unseen[0] <= 0 < unseen[1]:
             cautions = list(without_code(cautions, "spikes-at-events"))
         onsets = without_overlaps(onsets, last - first, skip_overlaps)
-    if onsets and isinstance(data, Spikes) and data.trials == 1:
-        cautions += coverage_cautions(data, onsets, first, last)
-        if intervals is None:
-            data, raised = within_trials(data, onsets, first, last)
-            cautions += raised
-    raster = trial_raster(data, onsets, first, last, bin_size, intervals=intervals, exclude=exclude)
+    raster = trial_raster(data, onsets, first, last, bin_size, intervals, exclude, unseen)
     raster = without_units(raster, own)
     if unit is not None:
         raster = only_unit(raster, position_of(unit, raster.units))

@@ -12,16 +12,39 @@ from netevalues._utils.arrays import Ints
 from netevalues._utils.errors import InputError, Option
 from netevalues._utils.notes import Note, caution, with_code, without_code
 from netevalues._utils.wording import listed
+from netevalues.spikes.adapters.activity import as_raster
 from netevalues.spikes.adapters.binning import bin_spikes
-from netevalues.spikes.data.events import Events
+from netevalues.spikes.adapters.observation import narrowed
+from netevalues.spikes.adapters.recognition import as_spikes
+from netevalues.spikes.data.events import START, STOP, Events
 from netevalues.spikes.data.intervals import outside, union
 from netevalues.spikes.data.raster import Raster, span_words
-from netevalues.spikes.data.time_units import BIN_SIZE
+from netevalues.spikes.data.time_units import BIN_SIZE, TimeUnit
+from netevalues.spikes.data.times import as_seconds
 from netevalues.spikes.data.trains import Spikes
 
 from .bins import Bins, default_bins
+from .kept_spikes import within_trials
 
 _MANY_OUTSIDE = 0.1  # of the events
+_ROUNDING = 1e-6  # seconds by which a gap may overrun the blank
+
+
+def trial_span(start: float, stop: float) -> tuple[float, float]:
+    """The ends of a trial, in seconds from its event."""
+    first, last = as_seconds(start, START), as_seconds(stop, STOP)
+    if first >= last:
+        raise InputError(START, " must come before ", STOP, "; both are seconds from the event")
+    return first, last
+
+
+def as_timed(
+    spikes: Any, bin_size: float | None, sample_rate: float | None, time_unit: TimeUnit | None
+) -> Spikes | Raster:
+    """Spike times, or a raster, whose bins take `bin_size` if they have no width."""
+    if isinstance(spikes, Raster):
+        return spikes if spikes.bin_size else as_raster(spikes, bin_size)
+    return as_spikes(spikes, sample_rate, time_unit)
 
 
 def position_of(unit: Hashable, units: pd.Index) -> int:
@@ -72,7 +95,7 @@ def without_units(raster: Raster, places: Ints) -> Raster:
     )
 
 
-def coverage_cautions(spikes: Spikes, events: Events, start: float, stop: float) -> list[Note]:
+def _coverage_cautions(spikes: Spikes, events: Events, start: float, stop: float) -> list[Note]:
     """Refuse events that all miss the recording, and warn if many do: the clocks may differ."""
     if len(spikes) < len(events.times):  # too few to mark the ends of the recording
         return []
@@ -101,15 +124,35 @@ def trial_raster(
     start: float,
     stop: float,
     bin_size: float | None,
-    **observed: Any,
+    intervals: Any,
+    exclude: Any,
+    blank: tuple[float, float] | None = None,
 ) -> Raster:
-    """Bin `data`, which is `Spikes` or a `Raster`, from `start` to `stop` around the `events`."""
+    """Bin `data`, which is `Spikes` or a `Raster`, from `start` to `stop` around the `events`.
+
+    A trial that lacks nothing but the `blank` counts as observed.
+    """
+    cautions: list[Note] = []
+    if events and isinstance(data, Spikes) and data.trials == 1:
+        cautions = _coverage_cautions(data, events, start, stop)
+        if intervals is None:
+            data, raised = within_trials(data, events, start, stop)
+            cautions += raised
+        data, intervals, exclude = narrowed(data, intervals, exclude), None, None
+        if blank and data.intervals:
+            blanks = events.times[:, None] + np.clip(blank, start, stop) + [-_ROUNDING, _ROUNDING]
+            data = replace(data, intervals=tuple(union(np.r_[x, blanks]) for x in data.intervals))
     if isinstance(data, Raster) and not (bin_size := bin_size or data.bin_size):
         raise InputError("the raster's bins have no width; give ", BIN_SIZE)
     bins = (
         default_bins(data, events, start, stop) if bin_size is None else Bins(bin_size, start, stop)
     )
-    settings = {"t_start": bins.start, "t_stop": bins.stop, **observed}
+    settings = {
+        "t_start": bins.start,
+        "t_stop": bins.stop,
+        "intervals": intervals,
+        "exclude": exclude,
+    }
     if events is None:
         if bins.early:
             data = replace(data, times=data.times + bins.early)
@@ -119,4 +162,6 @@ def trial_raster(
     words = span_words(first, last, bins.width)
     origin = raster.origin and raster.origin.during(first, last, words)
     read, others = with_code(raster.notes, "read"), without_code(raster.notes, "read")
-    return replace(raster, origin=origin, notes=(*read, *events.notes, *others, *bins.notes))
+    return replace(
+        raster, origin=origin, notes=(*read, *events.notes, *others, *bins.notes, *cautions)
+    )

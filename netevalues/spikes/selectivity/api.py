@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from netevalues._utils.errors import InputError, Option
-from netevalues._utils.notes import Note
+from netevalues._utils.notes import Note, without_code
 from netevalues._utils.optional import is_instance
 from netevalues._utils.progress import progress_bar
 from netevalues._utils.seeds import Seed, choose_seed
@@ -16,23 +16,20 @@ from netevalues.engine import PriorLike
 from netevalues.engine.dealing.design import design_of, labels_for
 from netevalues.provenance.repeats import Provenance
 from netevalues.results import dealt
-from netevalues.spikes.adapters.activity import as_raster
-from netevalues.spikes.adapters.recognition import as_spikes
-from netevalues.spikes.data.events import START, STOP, Events, as_events, without_overlaps
-from netevalues.spikes.data.raster import Raster
+from netevalues.spikes.data.events import Events, as_events, without_overlaps
 from netevalues.spikes.data.time_units import TimeUnit
-from netevalues.spikes.data.times import as_seconds, as_times
-from netevalues.spikes.data.trains import Spikes
+from netevalues.spikes.data.times import as_times
 from netevalues.spikes.responses.trials import (
-    coverage_cautions,
+    as_timed,
     only_unit,
     position_of,
     trial_raster,
+    trial_span,
 )
 
 from .counts import compare, count_spikes
 from .result import SelectivityEvidence
-from .trials import blocked_conditions, fingerprint_of
+from .trials import blocked_conditions, fingerprint_of, observed_trials
 
 
 @progress_bar("Testing")
@@ -102,31 +99,25 @@ def selectivity_test(
     >>> units["reject"].tolist(), units.loc["a", "preferred"]
     ([True, False], 'left')
     """
-    first, last = as_seconds(start, START), as_seconds(stop, STOP)
-    if first >= last:
-        raise InputError(START, " must come before ", STOP, "; both are seconds from the event")
+    first, last = trial_span(start, stop)
     chosen, conditions = dealt.checked_prior(prior), _conditions(conditions, events)
-    data: Spikes | Raster
-    if isinstance(spikes, Raster):
-        data = spikes if spikes.bin_size else as_raster(spikes, bin_size)
-    else:
-        data = as_spikes(spikes, sample_rate, time_unit)
-    onsets, notes = None, []
+    data = as_timed(spikes, bin_size, sample_rate, time_unit)
+    onsets = None
     if events is not None:
         onsets, count = _numbered(events)
         onsets = without_overlaps(onsets, last - first, skip_overlaps)
-        if isinstance(data, Spikes) and data.trials == 1:
-            notes = coverage_cautions(data, onsets, first, last)
-    raster = trial_raster(data, onsets, first, last, bin_size, intervals=intervals, exclude=exclude)
+    raster = trial_raster(data, onsets, first, last, bin_size, intervals, exclude)
     if unit is not None:
         raster = only_unit(raster, position_of(unit, raster.units))
     names = pd.RangeIndex(raster.trials if onsets is None else count)
     places = np.asarray(names if onsets is None else onsets.conditions)
-    labels = labels_for(conditions, names, "conditions", "trial")[places]
+    labels = labels_for(conditions, names, "conditions", "trial")
+    kept, notes = observed_trials(raster, labels[places])
+    places = places[kept]
     groups = None if given is None else labels_for(given, names, "given", "trial")[places]
-    design = design_of(labels, groups, names[places], "trial")
+    design = design_of(labels[places], groups, names[places], "trial")
     fingerprint = fingerprint_of(raster, cut_already=onsets is None)
-    counts = count_spikes(raster, design)
+    counts = count_spikes(raster, kept, design)
     comparison, families = compare(counts, design, choose_seed(seed))
     notes += [*dealt.design_notes(comparison), *blocked_conditions(design, comparison.seed)]
     words = "Each trial was tested whole, and in up to {parts:#part}."
@@ -137,7 +128,7 @@ def selectivity_test(
         test="selectivity",
         null=f"{who} do not depend on the conditions, which are exchangeable{within}.",
         alternative="The number or the timing of some unit's spikes differs between conditions.",
-        notes=(*raster.notes, *notes),
+        notes=(*without_code(raster.notes, "kinds-pooled"), *notes),
         _counts=counts,
         **dealt.shared_fields(comparison),
     )

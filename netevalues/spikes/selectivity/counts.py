@@ -7,15 +7,14 @@ import numpy as np
 import pandas as pd
 from scipy import sparse
 
-from netevalues._utils.arrays import Floats
-from netevalues._utils.errors import InputError
+from netevalues._utils.arrays import Floats, Ints
 from netevalues.engine.dealing.comparison import Comparison, check_size, squares
 from netevalues.engine.dealing.design import Design
 from netevalues.engine.dealing.learning import Family
 from netevalues.engine.dealing.tilts import scores_of
-from netevalues.spikes.data.events import START, STOP
-from netevalues.spikes.data.intervals import covered_below
 from netevalues.spikes.data.raster import Raster
+
+from .trials import whole_rows
 
 _PARTS = (1, 3, 9, 27)  # into which a trial is cut, at each scale
 _TIMING = 0.4  # the share of a unit's tilts that goes to the scales after the first
@@ -39,21 +38,19 @@ class Counts:
         return self.spikes.sum(axis=2) / (self.edges[-1] - self.edges[0])
 
 
-def count_spikes(raster: Raster, design: Design) -> Counts:
-    """Cut each trial into cells of about equal length."""
+def count_spikes(raster: Raster, kept: Ints, design: Design) -> Counts:
+    """Cut each of the `kept` trials into cells of about equal length."""
     units, trials, bins = len(raster.units), raster.trials, raster.n_bins
     check_size(trials, units * _PARTS[-1], "trial", "test the units in several parts")
     edges = np.unique(np.linspace(0, bins, _PARTS[-1] + 1).round().astype(int))
     starts = np.arange(units * trials, dtype=np.int64)[:, None] * bins
     spikes = np.diff(np.searchsorted(raster.spike_cells(), starts + edges)).astype(np.float32)
-    spikes[np.diff(covered_below(raster.unobserved, starts + edges[[0, -1]]))[:, 0] > 0] = np.nan
-    if np.isnan(spikes).all():
-        raise InputError("no trial was observed throughout; bring ", START, " nearer to ", STOP)
+    spikes[~whole_rows(raster)] = np.nan
     most = min(_MOST_WORK / (trials * units * (len(design.conditions) + 10)), 3 * len(edges) - 4)
     return Counts(
         raster.units,
         raster.t_start + edges * (raster.bin_size or 1),
-        spikes.reshape(units, trials, -1).transpose(1, 0, 2),
+        spikes.reshape(units, trials, -1)[:, kept].transpose(1, 0, 2),
         tuple(dict.fromkeys(min(x, len(edges) - 1) for x in _PARTS if x <= max(most, 1))),
     )
 

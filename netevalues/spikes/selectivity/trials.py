@@ -1,22 +1,47 @@
-"""What the trials themselves may hide: one that is given twice, and conditions in blocks."""
+"""What the trials themselves may hide: gaps, one that is given twice, and conditions in blocks."""
 
 from dataclasses import replace
 
 import numpy as np
 import pandas as pd
 
+from netevalues._utils.arrays import Ints
 from netevalues._utils.errors import InputError
 from netevalues._utils.hashing import as_digest, mixed
 from netevalues._utils.names import as_spelled
 from netevalues._utils.notes import Note, caution
+from netevalues._utils.wording import listed
 from netevalues.engine.dealing.comparison import DRAWS
 from netevalues.engine.dealing.design import Design
 from netevalues.engine.monte_carlo import monte_carlo_pvalue
 from netevalues.engine.special import log_choose
 from netevalues.provenance.repeats import IDENTIFYING, Fingerprint
+from netevalues.spikes.data.events import START, STOP
+from netevalues.spikes.data.intervals import covered_below
 from netevalues.spikes.data.raster import Raster
 
 _UNLIKELY = 0.008  # for a random dealing, on each of two signs; five trials, then five, is so
+
+
+def whole_rows(raster: Raster) -> np.ndarray:
+    """For each unit and trial in turn, whether all of it was observed."""
+    starts = np.arange(raster.shape[0] + 1, dtype=np.int64) * raster.n_bins
+    return np.diff(covered_below(raster.unobserved, starts)) == 0
+
+
+def observed_trials(raster: Raster, labels: np.ndarray) -> tuple[Ints, list[Note]]:
+    """The trials that some unit has whole, and a note on the others.
+
+    Those must stay out of the dealing: one condition may lose more trials than another.
+    """
+    kept = np.flatnonzero(whole_rows(raster).reshape(-1, raster.trials).any(axis=0))
+    if len(kept) == raster.trials:
+        return kept, []
+    if len(kinds := set(map(str, labels[kept]))) < 2:
+        cause = f"only trials of {listed(kinds)} were" if kinds else "no trial was"
+        raise InputError(f"{cause} observed throughout; bring ", START, " nearer to ", STOP)
+    words = "Left out {count:#trial} in which no unit was observed throughout."
+    return kept, [Note("trials-unobserved", words, count=raster.trials - len(kept))]
 
 
 def fingerprint_of(raster: Raster, cut_already: bool) -> Fingerprint:

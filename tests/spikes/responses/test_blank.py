@@ -36,6 +36,16 @@ def test_a_shared_silence_is_named_and_a_blank_leaves_it_out(null, start):
 
 
 @pytest.mark.parametrize("null", ["shift", "rotation"])
+def test_a_trial_that_lacks_only_the_blank_counts(null):
+    span = {"start": -0.1, "stop": 0.2, "null": null, "blank": BLANK}
+    gaps = EVENTS[:, None] + BLANK
+    gaps[0, 1] += 0.005
+    result = ne.response_test(STEADY, EVENTS, exclude=gaps, **span)
+    assert result.units()["trials"].tolist() == [59] * 3
+    assert not result.reject()
+
+
+@pytest.mark.parametrize("null", ["shift", "rotation"])
 @pytest.mark.parametrize("shape", [15 * box(0.01, 0.02), box(0.01, 1)])
 def test_a_response_right_after_the_blank_is_found(null, shape):
     spikes = blanked(train(np.random.default_rng(1), EVENTS, 10, shape=shape))

@@ -43,6 +43,14 @@ def test_the_table_of_trials_tells_which_spans_were_observed(events):
         ne.response_test(spikes, events, start=-1, stop=1)
 
 
+def test_conditions_that_end_their_trials_sooner_are_not_told_apart_by_that(events):
+    spikes, quick = kept(STARTS, STOPS), STOPS - CUES < 1.1
+    assert ne.selectivity_test(spikes, CUES, quick, stop=1, seed=0).reject()
+    result = ne.selectivity_test(spikes, events, quick, stop=1, seed=0)
+    assert not result.reject()
+    assert [x.code for x in result.cautions] == ["kept-within-trials"]
+
+
 def test_the_table_changes_nothing_for_whole_recordings_or_spans_that_fit(events):
     for spikes, span in ((TRAINS, SPAN), (kept(STARTS, STOPS), {"start": -0.1, "stop": 0.5})):
         result = ne.response_test(spikes, events, **span)

@@ -78,6 +78,28 @@ def test_a_unit_is_judged_on_the_trials_in_which_it_was_observed():
     assert unit["rate left"] == pytest.approx(25, abs=3)
 
 
+def test_trials_that_one_condition_loses_are_no_evidence():
+    rng, right = np.random.default_rng(0), EVENTS[SIDES == "right"]
+    spikes, gaps = {x: train(rng, rng.poisson(8, 40)) for x in "ab"}, np.c_[right, right + 0.1]
+    result = ne.selectivity_test(spikes, EVENTS, SIDES, stop=1, exclude={"a": gaps}, seed=0)
+    assert result.units().loc["a", "log_evalue"] <= 0
+    result = ne.selectivity_test(spikes, EVENTS, SIDES, stop=1, exclude=gaps[:14], seed=0)
+    kept = ~np.isin(EVENTS, right[:14])
+    alone = ne.selectivity_test(spikes, EVENTS[kept], SIDES[kept], stop=1, seed=0)
+    assert (result.log_evalue, result.conditions) == (alone.log_evalue, {"left": 20, "right": 6})
+    assert "trials-unobserved" in codes(result.notes)
+    with pytest.raises(ne.InputError, match="only trials of 'left' were observed"):
+        ne.selectivity_test(spikes, EVENTS, SIDES, stop=1, exclude=gaps)
+
+
+def test_conditions_given_beside_their_file_are_not_called_pooled(tmp_path):
+    path = tmp_path / "events.csv"
+    path.write_text("onset,side\n" + "\n".join(map("{},{}".format, EVENTS, SIDES)))
+    events = ne.read_events(path, "onset")
+    assert codes(events.cautions) == ["kinds-pooled"]
+    assert not ne.selectivity_test(recording(), events, SIDES, stop=1, seed=0).cautions
+
+
 @pytest.mark.parametrize("length", [20, 5])
 def test_conditions_in_blocks_get_a_caution(length):
     drifting = train(np.random.default_rng(0), 5 + np.arange(40))
