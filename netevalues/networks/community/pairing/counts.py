@@ -13,6 +13,7 @@ from scipy import sparse
 from scipy.special import gammaln, logsumexp
 
 from netevalues._utils.arrays import Floats, Ints
+from netevalues._utils.threads import mapped
 from netevalues.engine.special import log_choose
 from netevalues.networks.community.ladders import gamma_shapes, log_odds
 from netevalues.networks.data.ties import Ties
@@ -20,6 +21,7 @@ from netevalues.networks.data.ties import Ties
 _SCALING_ROUNDS = 20  # of iterative proportional fitting
 _MOST_CONCENTRATED = 1e3  # times the trials: as good as binomial, and ln Γ keeps its digits
 _AS_PAIRED = 0.9  # prior weight for links between groups that fall as P has them
+_MANY_GROUPS = 5000  # from which on two threads share the rungs
 _STRIDE, _NEGLIGIBLE = 12, 40.0  # rungs between the first that are tried; nats below the best
 
 
@@ -146,9 +148,10 @@ def _log_inside(kinds: Sequence[_Blocks], ratios: Floats, shapes: Floats) -> Flo
     """
     logs, tried = np.full((len(ratios), len(shapes)), -math.inf), np.zeros(len(ratios), dtype=bool)
     wanted = np.arange(len(ratios)) % max(len(ratios) // 2, 1) % _STRIDE == 0
+    each = mapped if len(kinds[0].sides[0].own) >= _MANY_GROUPS else map
     while wanted.any():
-        for rung in np.flatnonzero(wanted):
-            logs[rung] = sum(kind.log_inside(ratios[rung], shapes) for kind in kinds)
+        rungs = each(lambda x: sum(kind.log_inside(x, shapes) for kind in kinds), ratios[wanted])
+        logs[wanted] = list(rungs)
         tried |= wanted
         sides = np.array([logs[:, 0], logs[:, 1:].max(axis=1)])  # for "planted", and for the others
         near = (sides > sides.max(axis=1, keepdims=True) - _NEGLIGIBLE).any(axis=0)
