@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
+from numpy.typing import NDArray
 from scipy import sparse
 
 from netevalues._utils.arrays import Floats, Ints, sums_by
@@ -29,6 +30,8 @@ _MOST_EXACT = 300  # links, up to which fixed degrees differ from degrees that h
 _BURN_IN, _APART = 30, 3  # steps per link: before the means are sampled, and to each draw
 _SAMPLED_LINKS, _FEWEST_SAMPLES, _MOST_SAMPLES = 300_000, 20, 400
 _MOST_DRAWS = 499  # rewired graphs, for the Monte Carlo part of each group's e-value
+_DECISIVE = 20.0  # ln e of the bound, to which the draws would add under a millionth
+_MOST_ALWAYS_DRAWN, _ORDINARY = 10_000, 2.5  # links; standard deviations
 
 
 def _is_affordable(links: int) -> bool:
@@ -118,6 +121,8 @@ class Rewired(Baseline):
             return np.logaddexp(logs, other) - math.log(2)
         if not self.graph or not _is_affordable(links):
             return logs
+        if self._is_settled(logs).all():
+            return logs - math.log(2)
         draws = min(_MOST_DRAWS, math.ceil(2 * path_steps(links, self.effort) / links))
         drawn = (self.codes[x] for x in self._rewired(_APART, _APART, draws, afresh=True))
         rows = [
@@ -126,6 +131,15 @@ class Rewired(Baseline):
         ]
         apart = distance(np.array(rows))
         return np.logaddexp(logs, monte_carlo_log_evalue(apart[0], apart[1:])) - math.log(2)
+
+    def _is_settled(self, bound: Floats) -> NDArray[np.bool_]:
+        """The groups that draws would not help. Skipped ones count as 0, so this may decide."""
+        counts, links = self.counts, self.counts.links.sum()
+        if links <= _MOST_ALWAYS_DRAWN or (self.graph and self.graph.given):
+            return bound > _DECISIVE
+        mean, others = self._fit.inside, 1 - (counts.inside + counts.cut / 2) / links
+        variance = mean * others**2 * (1 - mean / counts.pairs_inside.clip(1))
+        return (bound > _DECISIVE) | ((counts.inside - mean) ** 2 <= _ORDINARY**2 * variance)
 
     def _by_switching(self) -> Floats:
         ties, parts, known = self.ties, self.codes, np.zeros(len(self.codes), dtype=np.int64)

@@ -141,3 +141,20 @@ def test_the_switching_bound_lies_just_above_its_sum(a, b, free):
     bound = switching._log_bounds(*np.array([a, b, free], dtype=float)[:, None, None])[0]
     assert (exact <= bound + 1e-9).all()
     assert (bound <= exact + math.log1p(len(t)) + 1e-9).all()
+
+
+@pytest.mark.parametrize(("inside", "marked"), [(0.5, True), (0.0, False)])
+def test_a_large_graph_is_not_rewired_for_groups_that_are_settled(inside, marked, monkeypatch):
+    rng = np.random.default_rng(0)
+    tails, heads = rng.integers(3000, size=(2, 22_000))
+    heads = np.where(rng.random(len(heads)) < inside, heads - heads % 3 + tails % 3, heads)
+    result = against_degrees(np.column_stack([tails, heads]), np.arange(3000) % 3, effort=1)
+    monkeypatch.delattr("netevalues.networks.community.baselines.degrees.Chain")
+    assert result.groups()["reject"].tolist() == [marked] * 3
+
+
+def test_a_large_graph_is_rewired_for_a_group_that_avoids_itself():
+    links = np.random.default_rng(0).integers(3000, size=(12_000, 2))
+    links = links[(links % 3).any(axis=1)]
+    table = against_degrees(links, np.arange(3000) % 3, effort=40).groups(0.1)
+    assert table["log_evalue"][0] > 3
