@@ -18,7 +18,7 @@ References
 
 import math
 from collections.abc import Iterable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
@@ -28,8 +28,7 @@ from scipy.special import chdtrc
 from netevalues._utils.arrays import Floats, Ints, sums_by
 from netevalues.engine.merging import log_means, to_evalue
 from netevalues.networks.data.blocks import BlockCounts
-from netevalues.networks.data.graph import Graph
-from netevalues.networks.data.partition import one_group
+from netevalues.networks.data.graph import Graph, split_by_degree
 from netevalues.networks.data.ties import mutual_links
 from netevalues.networks.data.weights import link_weights
 
@@ -193,16 +192,9 @@ def _kept_shares(r: Ints, s: Ints, groups: int) -> Floats:
 
 
 def with_degree_classes(graph: Graph) -> Graph:
-    """`graph` with its known groups split into classes of degree, within each layer.
+    """`graph` with the classes of degree that the null of a weighted graph keeps.
 
     A weight of 0 is no link, so strengths also decide which links there are. How two of them
     combine depends on the law of the weights, which the links between the classes allow for.
     """
-    degrees = graph.degrees()
-    in_rows = np.ones(len(degrees), dtype=bool) if graph.in_rows is None else graph.in_rows
-    classes = np.zeros(len(degrees), dtype=np.int64)
-    for layer in (in_rows, ~in_rows):
-        if len(ends := np.sort(degrees[layer & (degrees > 0)])):
-            count = min(_MOST_CLASSES, round(len(ends) ** 0.5 / 2))
-            classes[layer] = np.searchsorted(ends, degrees[layer]) * count // len(ends)
-    return replace(graph, given=(graph.given or one_group(len(degrees))).crossed(classes))
+    return split_by_degree(graph, lambda nodes: min(round(nodes**0.5 / 2), _MOST_CLASSES))

@@ -1,6 +1,6 @@
 """The simple graph that every kind of input becomes."""
 
-from collections.abc import Hashable, Iterable, Mapping
+from collections.abc import Callable, Hashable, Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING, Any
 
@@ -16,7 +16,7 @@ from netevalues.provenance.origin import Origin
 from netevalues.provenance.repeats import Fingerprint
 
 from .keys import Entries, check_node_count, entries_of, pack, unpack_distinct
-from .partition import Partition
+from .partition import Partition, one_group
 
 if TYPE_CHECKING:
     import networkx as nx
@@ -162,3 +162,14 @@ def induced(graph: Graph, keep: NDArray[np.bool_]) -> Graph:
     given = graph.given and graph.given.among(keep)
     graph = replace(graph, entries=entries, in_rows=in_rows, given=given)
     return replace(graph, nodes=graph.nodes[keep], source=source, target=target, attributes={})
+
+
+def split_by_degree(graph: Graph, count: Callable[[int], int]) -> Graph:
+    """`graph` with its known groups split by degree. A layer of n linked nodes gets `count(n)`."""
+    degrees = graph.degrees()
+    in_rows = np.ones(len(degrees), dtype=bool) if graph.in_rows is None else graph.in_rows
+    classes = np.zeros(len(degrees), dtype=np.int64)
+    for layer in (in_rows, ~in_rows):
+        if len(ends := np.sort(degrees[layer & (degrees > 0)])):
+            classes[layer] = np.searchsorted(ends, degrees[layer]) * count(len(ends)) // len(ends)
+    return replace(graph, given=(graph.given or one_group(len(degrees))).crossed(classes))

@@ -12,8 +12,7 @@ import numpy as np
 from netevalues._utils.compilation import has_numba
 from netevalues._utils.progress import progress_bar
 from netevalues.engine.monte_carlo import sequential_pvalue
-from netevalues.networks.data.graph import Graph
-from netevalues.networks.data.partition import one_group
+from netevalues.networks.data.graph import Graph, split_by_degree
 from netevalues.networks.swaps.chain import Chain
 
 from .expected import Expected, link_matrix
@@ -64,16 +63,12 @@ def rewired_pvalue(graph: Graph, rng: np.random.Generator) -> float:
 
 
 def with_degree_classes(graph: Graph) -> Graph:
-    """`graph` with its known groups split by degree, within each layer.
+    """`graph` with a few classes of degree as further known groups.
 
     Rewiring then keeps the links between classes of degree. Those differ from the null's whenever
     the chance of a link is another function of its nodes' strengths, which is no sign of groups.
     """
-    degrees, known = graph.degrees(), graph.given or one_group(len(graph.nodes))
-    rows = np.ones(len(degrees), dtype=bool) if graph.in_rows is None else graph.in_rows
-    classes = np.zeros(len(degrees), dtype=np.int64)
-    for layer in (rows & (degrees > 0), ~rows & (degrees > 0)):
-        count = min(round((layer.sum() / len(known.names)) ** (1 / 3)), _MOST_CLASSES)
-        below = np.searchsorted(np.sort(degrees[layer]), degrees[layer])
-        classes[layer] = below * count // max(len(below), 1)
-    return replace(graph, given=known.crossed(classes))
+    known = len(graph.given.names) if graph.given else 1
+    return split_by_degree(
+        graph, lambda nodes: min(round((nodes / known) ** (1 / 3)), _MOST_CLASSES)
+    )
