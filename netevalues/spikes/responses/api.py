@@ -17,6 +17,7 @@ from netevalues.spikes.data.events import START, STOP, Events, as_events, withou
 from netevalues.spikes.data.raster import Raster
 from netevalues.spikes.data.time_units import TimeUnit
 
+from .bins import blur
 from .cautions import before_event, locked_rhythm, no_baseline, recording_cautions
 from .cells import BLANK, NO_BLANK, Cells, as_blank, cells_of, without_blank
 from .evidence import WORTH_A_CAUTION, TrialOutcome, against
@@ -65,7 +66,7 @@ def response_test(
         in up to about 60 trials, and allows bursts of up to a quarter of a trial.
     blank
         (from, to) in seconds from each event: a span that is unobserved in every trial, as where
-        a stimulus artefact was removed.
+        a stimulus artefact was removed. It is widened by as much as coarse times blur its edges.
     unit
         Test only the unit of this name, which must not be picked by looking at these trials.
     skip_overlaps
@@ -130,6 +131,9 @@ def response_test(
         if unseen and unseen[0] <= 0 < unseen[1]:
             cautions = list(without_code(cautions, "spikes-at-events"))
         onsets = without_overlaps(onsets, last - first, skip_overlaps)
+        if unseen:
+            margin = blur(data, onsets, first, last)
+            unseen = unseen[0] - margin, unseen[1] + margin
     raster = trial_raster(data, onsets, first, last, bin_size, intervals, exclude, unseen)
     raster = without_units(raster, own)
     if unit is not None:

@@ -12,6 +12,7 @@ from netevalues._utils.arrays import Floats
 from netevalues._utils.errors import InputError
 from netevalues._utils.notes import Note
 from netevalues.spikes.data.events import START, STOP, Events
+from netevalues.spikes.data.raster import Raster
 from netevalues.spikes.data.time_units import duration_words
 from netevalues.spikes.data.trains import Spikes
 from netevalues.spikes.detect.clock import SAMPLE, between_ticks, clock_tick
@@ -47,6 +48,17 @@ def _tick(spikes: Spikes) -> float | None:
     """Sample indices may themselves step by more than 1."""
     tick, rate = clock_tick(spikes), spikes.sample_rate
     return max(round((tick or 0) * rate), 1) / rate if rate else tick
+
+
+def blur(data: Spikes | Raster, events: Events, start: float, stop: float) -> float:
+    """How far coarse times may move a spike from its event, if events fall between their steps."""
+    if isinstance(data, Raster):
+        step = data.bin_size or 1
+        places = (events.times - data.t_start) / step
+        return 0.0 if np.abs(places - places.round()).max() < _SHORT else step / 2
+    if (tick := _tick(data)) is None or tick < _BIN / 2:
+        return 0.0
+    return tick if between_ticks(_lags(data, events, start, stop), tick) is None else 0.0
 
 
 def default_bins(spikes: Spikes, events: Events | None, start: float, stop: float) -> Bins:

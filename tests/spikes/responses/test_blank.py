@@ -45,6 +45,23 @@ def test_a_trial_that_lacks_only_the_blank_counts(null):
     assert not result.reject()
 
 
+@pytest.mark.parametrize(
+    "coarse",
+    [
+        lambda x: ne.bin_spikes(x, 0.02, t_start=0),
+        lambda x: np.round(x / 0.02) * 0.02,
+        lambda x: np.floor(x / 0.02) * 0.02,
+    ],
+)
+def test_coarse_times_carry_no_artefact_out_of_the_blank(coarse):
+    rng = np.random.default_rng(1)
+    events = event_times(rng, 200)
+    spikes = coarse(np.r_[train(rng, events, 10), events + 0.001, events + 0.019])
+    span = {"start": -0.2, "stop": 0.4, "null": "rotation"}
+    assert ne.response_test(spikes, events, **span).reject()
+    assert not ne.response_test(spikes, events, blank=(0, 0.02), **span).reject()
+
+
 @pytest.mark.parametrize("null", ["shift", "rotation"])
 @pytest.mark.parametrize("shape", [15 * box(0.01, 0.02), box(0.01, 1)])
 def test_a_response_right_after_the_blank_is_found(null, shape):
