@@ -34,7 +34,7 @@ def _finding(outcome: TrialOutcome, rejected: bool, named: int) -> str:
     name, trials = outcome.units[clearest], count_of(outcome.observed_trials[clearest], "trial")
     if not rejected and not named:
         who = f"Unit {name} is not" if units == 1 else f"None of the {units:,} units is"
-        return f"{who} shown to respond in {trials}."
+        return f"{who} shown to respond in {count_of(outcome.observed_trials.max(), 'trial')}."
     found = outcome.response(clearest)
     what = (
         f"its rate {found.direction}s from {found.baseline:.3g} to {found.rate:.3g} Hz between "

@@ -31,7 +31,8 @@ def _finding(result: "SelectivityEvidence", units: pd.DataFrame, named: int, rej
     name, trials = units.index[0], count_of(units["trials"].iloc[0], "trial")
     if not rejected and not named:
         who = f"Unit {name} is not" if len(units) == 1 else f"None of the {len(units):,} units is"
-        return f"{who} shown to tell the conditions apart in {trials}."
+        most = count_of(units["trials"].max(), "trial")
+        return f"{who} shown to tell the conditions apart in {most}."
     rates = result.to_frame()[name].dropna().sort_values()
     high, low = (f"{rates.iloc[x]:.3g} Hz for {label_words(rates.index[x])}" for x in (-1, 0))
     what = f"it fires at {high} and {low}, in {trials}."

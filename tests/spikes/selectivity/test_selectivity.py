@@ -92,6 +92,13 @@ def test_trials_that_one_condition_loses_are_no_evidence():
         ne.selectivity_test(spikes, EVENTS, SIDES, stop=1, exclude=gaps)
 
 
+def test_a_unit_that_was_never_observed_does_not_set_the_number_of_trials():
+    spikes = {"lost": [], "steady": train(np.random.default_rng(1), 8)}
+    options = {"stop": 1, "exclude": {"lost": [(0, 100)]}}
+    assert "in 40 trials" in ne.selectivity_test(spikes, EVENTS, SIDES, seed=0, **options).summary()
+    assert "in 40 trials" in ne.response_test(spikes, EVENTS, **options).summary()
+
+
 def test_conditions_given_beside_their_file_are_not_called_pooled(tmp_path):
     path = tmp_path / "events.csv"
     path.write_text("onset,side\n" + "\n".join(map("{},{}".format, EVENTS, SIDES)))
