@@ -114,7 +114,10 @@ def finding(counts: BlockCounts, inferred: bool) -> str | None:
 
 def _explains(found: Periphery, counts: BlockCounts) -> bool:
     """Whether the groups say little more than their split into this periphery and its core."""
-    in_core = ~np.isin(np.arange(len(counts.names)), found.groups)
+    in_core, table = ~np.isin(np.arange(len(counts.names)), found.groups), counts.table("planted")
+    by_chance = counts.pairs_inside[in_core].sum() * (table.total / table.size)
+    if counts.inside[in_core].sum() < _SPARSER * by_chance:
+        return False  # the core's groups avoid their own members too
     sides = sparse.csr_matrix(np.column_stack([~in_core, in_core]).astype(float))
     links = counts.links if counts.directed else (counts.links + counts.links.T) / 2
     whole, split = _information(links), _information(sides.T @ links @ sides)

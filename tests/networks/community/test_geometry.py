@@ -171,3 +171,9 @@ def test_labels_that_look_like_a_measurement(label, expected):
 def test_room_numbers_that_show_groups_are_no_measurement():
     graph = nx.planted_partition_graph(12, 10, 0.7, 0.02, seed=0)
     assert codes(ne.community_test(graph, 101 + np.arange(120) // 10)) == []
+
+
+def test_three_unequal_groups_that_avoid_themselves_are_no_core_and_periphery():
+    graph = nx.stochastic_block_model([50, 50, 100], 0.4 * (1 - np.eye(3)), seed=0)
+    result = ne.community_test(graph, "block")
+    assert result.to_dict()["finding"].startswith("Links are sparser inside groups")
