@@ -9,7 +9,10 @@ import numpy as np
 from netevalues._utils.errors import InputError, Option
 from netevalues._utils.names import locate
 from netevalues._utils.notes import Note, caution, without_code
+from netevalues.networks.data.fingerprints import of_network
 from netevalues.networks.data.graph import Graph, induced
+from netevalues.provenance.repeats import Provenance
+from netevalues.results.learning import FoundPartition
 
 from .conversion import NEEDS_MEMORY, NetworkKind, is_streamed, joined, read_network
 from .grouping import PartitionedGraph, counted, partitioned
@@ -52,6 +55,12 @@ def _rereadable(obj: Any) -> Any:
     return list(obj) if isinstance(obj, Iterator) else obj
 
 
+def _found_on(graph: Graph, given: Any) -> bool:
+    return isinstance(given, FoundPartition) and given.came_from(
+        Provenance("community", graph.origin, of_network(graph))
+    )
+
+
 def _with_given(graph: Graph, obj: Any, given: Any, how: NetworkKind, drop: bool) -> Graph:
     """`graph` was read from `obj`, and may have gained or lost nodes since."""
     try:
@@ -60,7 +69,7 @@ def _with_given(graph: Graph, obj: Any, given: Any, how: NetworkKind, drop: bool
         raise InputError("in ", Option("given"), ": ", *error.parts) from None
     where = locate(graph.nodes, known.nodes, text=graph.nodes.dtype != known.nodes.dtype)
     notes = [*without_code(known.partition.notes, *_OF_OTHER_NODES)]
-    notes += [_FROM_A_SEARCH] if known.partition.found_by_search else []
+    notes += [_FROM_A_SEARCH] if known.partition.found_by_search or _found_on(graph, given) else []
     if (missing := where < 0).any():
         if not drop or missing.all():
             raise InputError("in ", Option("given"), ": ", *unlabelled(graph.nodes[missing]).parts)

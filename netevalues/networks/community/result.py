@@ -158,7 +158,9 @@ class CommunityEvidence(Evidence):
         [1.0, 1.0]
         """
         columns = {"group": self._codes, "certainty": self._search().certainty}
-        return pd.DataFrame(columns, self._nodes.set_names(["node"]))
+        frame = pd.DataFrame(columns, self._nodes.set_names(["node"]))
+        frame.attrs["found_by_search"] = True  # so that a test of its groups pays for the search
+        return frame
 
     def numbers_of_groups(self) -> pd.DataFrame:
         """The evidence for each number of groups that a search tried. It describes, and is no test.

@@ -127,7 +127,7 @@ def from_containers(partition: Any) -> NodeLabels:
         return NodeLabels(
             as_array(partition),
             as_index(partition.index),
-            found_by_search=names_a_search(partition.name),
+            found_by_search=names_a_search(partition.name) or "found_by_search" in partition.attrs,
         )
     if isinstance(partition, Mapping):
         first = next(iter(partition.values()), None)

@@ -132,3 +132,17 @@ def test_the_command_takes_a_column_a_file_or_an_attribute(tmp_path, monkeypatch
     assert "given the known groups" in (tmp_path / "r.html").read_text(encoding="utf-8")
     assert "'room'" in refused(f"{files} --given floor")
     assert "--given-column" in refused(f"{files} --given room --given-column room")
+
+
+@pytest.mark.parametrize("weight", [False, True])
+def test_groups_that_our_search_found_are_known_as_such(weight):
+    graph, other = (nx.planted_partition_graph(2, 15, 0.8, 0.05, seed=seed) for seed in (0, 1))
+    nx.set_edge_attributes(graph, {link: 1 + sum(link) % 3 for link in graph.edges}, "weight")
+    found, labels = ne.community_test(graph, seed=0, effort=0, weight=weight), np.arange(30) % 2
+    for network, expected in ((graph, True), (other, False)):
+        for result in (
+            ne.community_test(network, labels, given=found.partition),
+            ne.structure_test(network, "triangles", given=found.partition, effort=0.1, seed=0),
+        ):
+            assert ("given-from-search" in result.to_dict()["caution_codes"]) == expected
+    assert ne.community_test(graph, found.memberships()["group"]).inferred
