@@ -60,10 +60,11 @@ def by_subject(networks: Any) -> tuple[pd.Index, list[Any]]:
     if isinstance(networks, Mapping) and not is_graph(networks):
         return as_index(networks.keys()), list(networks.values())
     if isinstance(networks, np.ndarray) and networks.dtype.kind != "O":
-        if networks.ndim != 3 or networks.shape[0] == networks.shape[1] != networks.shape[2]:
+        if networks.ndim != 3 or networks.shape[1] != networks.shape[2]:
             raise InputError(
                 f"the array has shape {networks.shape}; give subjects × nodes × nodes (if the "
-                "subjects come last, np.moveaxis(array, -1, 0))"
+                "subjects come last, np.moveaxis(array, -1, 0)). Time series must first be made "
+                "into networks, and matrices of two layers go in a list"
             )
     elif (
         is_graph(networks) or isinstance(networks, str | pd.DataFrame) or not np.iterable(networks)

@@ -132,6 +132,7 @@ NETWORKS, CONDITIONS = cohort(each=3)
         ({"networks": changed(NETWORKS, (4, 1, 2), np.inf)}, "subject 4: a weight is not finite"),
         ({"networks": changed(NETWORKS, 4, NETWORKS[1])}, "subjects 1 and 4 have the very same"),
         ({"networks": NETWORKS.transpose(1, 2, 0)}, "moveaxis"),
+        ({"networks": NETWORKS[:, :, :5]}, "Time series must first"),
         ({"networks": nx.karate_club_graph()}, "a single Graph"),
         ({"networks": []}, "two subjects or more"),
         ({"networks": 0 * NETWORKS}, "no network has a link"),
