@@ -152,10 +152,11 @@ def with_learning(result: D, families: Mapping[str, Family], data: Provenance, p
             return replace(result, _kept=kept)
         log_evalue, won = continued(result.log_evalue, families, design, chosen.scores)
         first = [_NOTHING_LEARNED] if chosen.scores.keys().isdisjoint(kept) else []
+        bets = "stake held back for later batches" if first else "bets learned from earlier batches"
         return replace(
             result,
             log_evalue=log_evalue,
-            method=f"{result.method}; bets learned from earlier batches",
+            method=f"{result.method}; {bets}",
             notes=(*without_code(result.notes, "too-few-items"), *first),
             _kept=kept | won,
             _learned=True,

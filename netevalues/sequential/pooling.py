@@ -19,7 +19,8 @@ def contrasts_of(batches: Sequence[Batch]) -> list[Contrast]:
         if (contrast := batch.contrast) is None:
             raise InputError(
                 f"batch {number} compares no two groups, so the batches share no odds ratio; that "
-                "needs tables of two groups, or communities against Erdős–Rényi"
+                "needs tables of two groups, or communities against Erdős–Rényi "
+                "without known groups"
             )
         table = contrast.table
         names = [list(map(str, x.labels)) for x in (table, (contrasts or [contrast])[0].table)]

@@ -29,7 +29,8 @@ def account(result: "CommunityEvidence", alpha: float) -> Account:
     finding = "The search found no groups that stand out from chance."
     if len(result._counts.names) > 1 or not result.inferred:
         finding = _finding(result, alpha)
-    rows = [("Weights", _each_part(result, result._weights, alpha))] if result._weights else []
+    weights = result._weights if len(result._counts.names) > 1 else None
+    rows = [("Weights", _each_part(result, weights, alpha))] if weights else []
     figures = {
         "The adjacency matrix, with the nodes arranged by group.": result.plot_adjacency,
         "The blocks of the layout with the most evidence, beside the null.": result.plot,

@@ -116,5 +116,10 @@ class Searched:
         words += f", and allows {min(near)} to {max(near)}. " if len(near) > 1 else ". "
         if not np.isnan(self.certainty).any():
             sure = np.count_nonzero(self.certainty >= _SURE)
-            words += f"{sure:,} of {len(self.certainty):,} nodes are at least 90 % sure of theirs. "
+            verb = (
+                "is at least 90 % sure of its own"
+                if sure == 1
+                else "are at least 90 % sure of theirs"
+            )
+            words += f"{sure:,} of {len(self.certainty):,} nodes {verb}. "
         return [("How sure", words + "These figures describe, and are no test.")]
