@@ -37,6 +37,7 @@ from .descriptions import Description
 Readings = dict[str, Description | InputError]
 
 _QUICK = 2**22  # bytes of a file that is worth reading in every way
+_LONG_LINE = 8  # numbers, which hardly rise by chance
 _NETWORKS: list[str] = ["community", "degrees"]
 _READERS: dict[str, tuple[Callable[..., Any], Callable[..., Description]]] = {
     "community": (read_graph, partial(descriptions.describe_network, bipartite=None)),
@@ -121,7 +122,9 @@ def _likely(path: PathLike, keywords: dict[str, Any]) -> list[str]:
 
 def _by_table(sheet: Sheet) -> list[str]:
     """The kinds other than a network of which a table has signs."""
-    first, columns = sheet.first, sheet.columns
+    if len(first := sheet.first) > _LONG_LINE and _holds_spikes(Profile(first)):
+        return ["stationarity"]  # a line for each train, of any length
+    columns = sheet.columns
     if not len(sheet.sample):
         return ["stationarity"] if Profile(first).is_numeric else []
     trains = sum(map(_holds_spikes, columns))

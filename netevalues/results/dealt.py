@@ -114,14 +114,14 @@ def digest_of(names: Iterable[object]) -> str:
 def shared_fields(comparison: Comparison) -> dict[str, Any]:
     """The fields of a result that its `comparison` settles."""
     design = comparison.design
-    dealings = f"{DRAWS} random dealings"
+    dealings = f"{DRAWS} random permutations"
     if design.log_count < math.log(DRAWS + 1.5):
-        dealings = f"all {round(math.exp(design.log_count))} dealings"
+        dealings = f"all {round(math.exp(design.log_count))} permutations"
     within = f" within {len(design.counts):,} given groups" if len(design.counts) > 1 else ""
     return {
         "log_evalue": comparison.log_evalue,
         "null_name": "exchangeable",
-        "method": f"ranks, against exact tilts and {dealings} of the conditions{within}",
+        "method": f"likelihood ratios of ranks, and {dealings} of the conditions{within}",
         "seed": comparison.seed,
         "_comparison": comparison,
     }

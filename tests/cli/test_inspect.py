@@ -93,3 +93,11 @@ def test_a_file_can_be_inspected_as_every_test_reads_it():
 
 def test_a_header_alone_is_refused_for_that():
     assert "below the header" in refused(f"inspect '{NETWORKS}/header_only.csv'")
+
+
+def test_a_line_for_each_train_gets_the_question_for_spikes(tmp_path):
+    lines = (" ".join(f"{0.013 * n * (3 + k):.3f}" for n in range(1, 20 + k)) for k in range(6))
+    (path := tmp_path / "trains.txt").write_text("\n".join(lines))
+    assert "give --layout rows" in refused(f"inspect {path}")
+    found = run_json(f"inspect {path} --layout rows")
+    assert (found["command"], found["shape"]) == ("stationarity", "129 spikes of 6 units")

@@ -231,6 +231,8 @@ class CommunityEvidence(Evidence):
 
     def _effect(self, alpha: float) -> Effect | None:
         """That of the links or of the weights, whichever have more evidence."""
+        if self._searched and self._searched.parts.rests_on_rewiring(alpha):
+            return Effect("links inside groups, which are only a best guess", np.nan)
         if not (baseline := self._baseline):
             return super()._effect(alpha)
         name, weights = "links inside groups over those expected", self._weights

@@ -49,13 +49,13 @@ def plot_comparison(
     marked = e_bh(of_nodes, alpha)
     for chosen, colour, label in (
         (~marked, style.DATA, "other"),
-        (marked, style.DEPARTURE, "named"),
+        (marked, style.DEPARTURE, "differs"),
     ):
         if chosen.any():
             at, dot = np.flatnonzero(chosen), np.clip(300 / count, 2, 6)
             below.plot(at, of_nodes[at], "o", color=colour, ms=dot, mew=0, label=f"{label} nodes")
     if 0 < named.sum() <= _MOST_DOTS:
-        below.plot([], [], "o", color="black", ms=3, label="named links")
+        below.plot([], [], "o", color="black", ms=3, label="links that differ")
     below.axhline(0, color=style.NULL, lw=0.8)
     below.set_ylabel("ln e of the node")
     ticks = style.spaced(count, style.MAX_NAMED if count <= style.MAX_NAMED else 12)
