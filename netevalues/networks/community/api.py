@@ -172,14 +172,8 @@ def community_test(
         first, blocks, as_prior(prior), choose_seed(seed), effort, bool(how.weight)
     )
     widest = replace(procedure, null="degree") if null == "all" else procedure
-    data, drop = None, drop_unlabelled
-    if partition is not None and given is not None:
-        data = partitioned_given(graph, partition, given, how, drop_unlabelled=drop)
-    elif partition is not None:
-        data = partitioned(
-            graph, partition, how, drop_unlabelled=drop, ties=null in ("degree", "all")
-        )
-    links = data.links if data else read_given(graph, given, how, drop_unlabelled=drop)
+    data = _partitioned(graph, partition, given, how, null, drop_unlabelled)
+    links = data.links if data else read_given(graph, given, how, drop_unlabelled=drop_unlabelled)
     codes = data.partition.codes if data else None
     any_layers = null != "labels" and (bipartite is None or bipartite)
     layered = _layered(links, codes) if any_layers else None
@@ -192,10 +186,8 @@ def community_test(
     if links and how.weight:
         fingerprint = with_weights(fingerprint, links)
     source = Provenance("community", data.origin, fingerprint)
-    if not inferred and isinstance(partition, FoundPartition) and partition.came_from(source):
-        data, inferred = replace(data, notes=(*data.notes, _FOUND_HERE)), True
-    elif data.partition.found_by_search and inferred is None:
-        data, inferred = replace(data, notes=(*data.notes, _FROM_A_SEARCH)), True
+    if why := _found_on(source, partition, data, inferred):
+        data, inferred = replace(data, notes=(*data.notes, why)), True
     if null == "labels" and inferred:
         raise InputError(
             *_NOT_DEALT, ". If it was found on other data, give ", Option("inferred", False)
@@ -205,6 +197,25 @@ def community_test(
     return unless_learned_from(
         source, procedure.prior, lambda x: climb(replace(procedure, prior=x), **options)
     )
+
+
+def _partitioned(
+    graph: Any, partition: Any, given: Any, how: NetworkKind, null: Null, drop: bool
+) -> PartitionedGraph | None:
+    if partition is None:
+        return None
+    if given is not None:
+        return partitioned_given(graph, partition, given, how, drop_unlabelled=drop)
+    return partitioned(graph, partition, how, drop_unlabelled=drop, ties=null in ("degree", "all"))
+
+
+def _found_on(
+    source: Provenance, partition: Any, data: PartitionedGraph, inferred: bool | None
+) -> Note | None:
+    """Why the partition counts as found on this graph, if the caller did not say that it was."""
+    if not inferred and isinstance(partition, FoundPartition) and partition.came_from(source):
+        return _FOUND_HERE
+    return _FROM_A_SEARCH if data.partition.found_by_search and inferred is None else None
 
 
 def _one_null(

@@ -129,7 +129,7 @@ def _checked_weights(weights: ArrayLike) -> NDArray[Any]:
     return numbers
 
 
-def weigh_up(weights: NDArray[Any]) -> Reduction:
+def count_weights(weights: NDArray[Any]) -> Reduction:
     """How many of the weights are zero, negative, or otherwise not 1."""
     others = int(np.count_nonzero(weights != 1))
     if not others:
@@ -145,7 +145,7 @@ def pack(
     reduction = Reduction()
     if weights is not None:
         weights = _checked_weights(weights)
-        reduction = weigh_up(weights)
+        reduction = count_weights(weights)
         if reduction.zeros:
             source, target = source[weights != 0], target[weights != 0]
 

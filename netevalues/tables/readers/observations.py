@@ -39,6 +39,8 @@ def holds_observations(sheet: Sheet, options: TableOptions) -> bool:
 
 
 def _repeat_with_outcomes(columns: list[Profile], has_groups: bool) -> bool:
+    varying = [x for x in columns if len(x.distinct) > 1 or x.key in (*_OUTCOMES, *GROUP_WORDS)]
+    columns = varying if len(varying) > 2 else columns  # a remark on every row is no outcome
     binary = [each for each in columns if 0 < len(_outcomes(each.texts)) <= 2]
     repeating = [each for each in columns if not each.is_unique and each.texts.any()]
     if _counts_beside_names(columns, binary):

@@ -221,3 +221,11 @@ def test_success_among_three_numbered_outcomes(tmp_path):
     path.write_text("arm,deaths,Freq\nA,0,58\nA,1,11\nA,2,5\nB,0,75\nB,1,19\nB,2,7\n")
     table = ne.read_table(path, group_column="arm", outcome_column="deaths", success="0")
     assert (list(table.ones), list(table.sizes)) == ([58, 75], [74, 101])
+
+
+def test_a_remark_on_every_row_is_not_taken_for_the_outcome(tmp_path):
+    rows = "drug,55,100,checked\nplacebo,30,100,checked\nnone,12,80,checked\n"
+    (path := tmp_path / "trial.csv").write_text("arm,cured,patients,Remarks\n" + rows)
+    with pytest.raises(ne.InputError, match="ones and sizes, or ones and zeros"):
+        ne.read_table(path)
+    assert ne.read_table(path, format="sizes").sizes.tolist() == [100, 100, 80]

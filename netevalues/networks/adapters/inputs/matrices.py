@@ -20,7 +20,13 @@ from netevalues.io.columns.readings import UnclearTable
 from netevalues.io.columns.totals import TOTAL_WORDS, dropped_totals, no_totals, says_total
 from netevalues.networks.data.bipartite import Bipartite
 from netevalues.networks.data.graph import Graph, without_directions
-from netevalues.networks.data.keys import Entries, Reduction, as_reals, check_node_count, weigh_up
+from netevalues.networks.data.keys import (
+    Entries,
+    Reduction,
+    as_reals,
+    check_node_count,
+    count_weights,
+)
 from netevalues.networks.detect.headings import CELL_WORDS, WEIGHT_WORDS
 
 R = TypeVar("R")
@@ -138,7 +144,7 @@ def from_values(values: Any, rows: Any = None, columns: Any = None) -> Matrix:
     if not sparse.issparse(values):
         values = _checked_numbers(values, rows, columns)
     entries, repeats = _sorted_entries(values)
-    reduction = weigh_up(as_reals(entries.data)) + Reduction(repeats=repeats)
+    reduction = count_weights(as_reals(entries.data)) + Reduction(repeats=repeats)
     if reduction.weighted and np.isnan(entries.data).any():
         at = int(np.isnan(entries.data).argmax())
         row = int(np.searchsorted(entries.indptr, at, side="right")) - 1
