@@ -48,12 +48,12 @@ def plot_comparison(
     of_nodes = comparison.group_log_evalues
     marked = e_bh(of_nodes, alpha)
     for chosen, colour, label in (
-        (~marked, style.DATA, "other"),
-        (marked, style.DEPARTURE, "differs"),
+        (~marked, style.DATA, "other nodes"),
+        (marked, style.DEPARTURE, "nodes that differ"),
     ):
         if chosen.any():
             at, dot = np.flatnonzero(chosen), np.clip(300 / count, 2, 6)
-            below.plot(at, of_nodes[at], "o", color=colour, ms=dot, mew=0, label=f"{label} nodes")
+            below.plot(at, of_nodes[at], "o", color=colour, ms=dot, mew=0, label=label)
     if 0 < named.sum() <= _MOST_DOTS:
         below.plot([], [], "o", color="black", ms=3, label="links that differ")
     below.axhline(0, color=style.NULL, lw=0.8)
