@@ -10,10 +10,9 @@ from typing import Any, TypeVar
 import numpy as np
 
 from netevalues._utils.arrays import Floats
-from netevalues._utils.errors import InputError, Option
 from netevalues._utils.notes import Note, without_code
 from netevalues._utils.wording import count_of, first_names, label_words
-from netevalues.engine import Prior, PriorLike, as_prior, log_threshold
+from netevalues.engine import Prior, log_threshold
 from netevalues.engine.dealing.comparison import DRAWS, Comparison
 from netevalues.engine.dealing.learning import Family, continued, sums_to_keep
 from netevalues.engine.priors.learned import LearnedPrior
@@ -95,14 +94,6 @@ def too_few(comparison: Comparison, alpha: float) -> Note | None:
         each=next(n for n in count(1) if ceiling_with(n) >= needed),
         within=", in as many given groups" if paired else " that can be exchanged",
     )
-
-
-def checked_prior(prior: PriorLike) -> Prior:
-    """The adaptive prior or a learned one, which are all that these tests take."""
-    chosen = as_prior(prior)
-    if not isinstance(chosen, LearnedPrior) and chosen.name != "adaptive":
-        raise InputError("conditions have no choice of prior; leave out ", Option("prior"))
-    return chosen
 
 
 def digest_of(names: Iterable[object]) -> str:

@@ -4,8 +4,9 @@ from collections.abc import Callable, Hashable, Mapping, Sequence
 from dataclasses import replace
 from functools import cache
 
+from netevalues._utils.errors import InputError, Option
 from netevalues._utils.notes import Note, caution
-from netevalues.engine import Prior, as_prior
+from netevalues.engine import Prior, PriorLike, as_prior
 from netevalues.engine.priors.learned import LearnedPrior
 from netevalues.provenance.repeats import Provenance, Seen
 
@@ -98,3 +99,11 @@ def unused_prior(prior: Prior) -> list[Note]:
     """A note if a prior was chosen, for a null hypothesis whose test takes none."""
     words = "The {prior} prior was not used: this test has its own."
     return [] if prior is as_prior("adaptive") else [Note("prior-unused", words, prior=prior.name)]
+
+
+def adaptive_or_learned(prior: PriorLike, subject: str) -> Prior:
+    """`prior`, for the tests of a `subject` that take no other kind."""
+    chosen = as_prior(prior)
+    if not isinstance(chosen, LearnedPrior) and chosen.name != "adaptive":
+        raise InputError(f"{subject} have no choice of prior; leave out ", Option("prior"))
+    return chosen

@@ -10,6 +10,7 @@ from netevalues.engine import PriorLike
 from netevalues.engine.dealing.design import design_of
 from netevalues.provenance.repeats import Fingerprint, Provenance
 from netevalues.results import dealt
+from netevalues.results.learning import adaptive_or_learned
 
 from .cohort import as_cohort, by_subject
 from .patterns import compare
@@ -74,7 +75,7 @@ def network_comparison_test(
     >>> result.reject(), result.links().query("reject").index.tolist()
     (True, [(2, 5)])
     """
-    chosen, (subjects, graphs) = dealt.checked_prior(prior), by_subject(networks)
+    chosen, (subjects, graphs) = adaptive_or_learned(prior, "conditions"), by_subject(networks)
     if len(subjects) < 2:
         raise InputError("a comparison needs two subjects or more; give a network for each")
     design = design_of(conditions, given, subjects, "subject")

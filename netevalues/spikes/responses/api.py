@@ -9,10 +9,10 @@ import numpy as np
 from netevalues._utils.errors import InputError, Option, check_choice
 from netevalues._utils.notes import Note, without_code
 from netevalues._utils.progress import progress_bar
-from netevalues.engine import Prior, PriorLike, as_prior, e_bh
+from netevalues.engine import Prior, PriorLike, e_bh
 from netevalues.engine.priors.learned import LearnedPrior
 from netevalues.provenance.repeats import Provenance
-from netevalues.results.learning import unless_learned_from
+from netevalues.results.learning import adaptive_or_learned, unless_learned_from
 from netevalues.spikes.data.events import START, STOP, Events, as_events, without_overlaps
 from netevalues.spikes.data.raster import Raster
 from netevalues.spikes.data.time_units import TimeUnit
@@ -118,9 +118,8 @@ def response_test(
     """
     first, last = trial_span(start, stop)
     check_choice("null", null, ResponseNull)
-    chosen, unseen = as_prior(prior), None if blank is None else as_blank(blank)
-    if not isinstance(chosen, LearnedPrior) and chosen.name != "adaptive":
-        raise InputError("responses have no choice of prior; leave out ", Option("prior"))
+    unseen = None if blank is None else as_blank(blank)
+    chosen = adaptive_or_learned(prior, "responses")
     onsets = None if events is None else as_events(events)
     data = as_timed(spikes, bin_size, sample_rate, time_unit)
     own, cautions = np.empty(0, dtype=np.int64), list[Note]()

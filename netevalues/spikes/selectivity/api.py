@@ -16,6 +16,7 @@ from netevalues.engine import PriorLike
 from netevalues.engine.dealing.design import design_of, labels_for
 from netevalues.provenance.repeats import Provenance
 from netevalues.results import dealt
+from netevalues.results.learning import adaptive_or_learned
 from netevalues.spikes.data.events import Events, as_events, without_overlaps
 from netevalues.spikes.data.time_units import TimeUnit
 from netevalues.spikes.data.times import as_times
@@ -100,7 +101,7 @@ def selectivity_test(
     ([True, False], 'left')
     """
     first, last = trial_span(start, stop)
-    chosen, conditions = dealt.checked_prior(prior), _conditions(conditions, events)
+    chosen, conditions = adaptive_or_learned(prior, "conditions"), _conditions(conditions, events)
     data = as_timed(spikes, bin_size, sample_rate, time_unit)
     onsets = None
     if events is not None:
