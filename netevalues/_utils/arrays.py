@@ -66,6 +66,12 @@ def ranges(starts: Ints, stops: Ints) -> Ints:
     return np.arange(lengths.sum()) + np.repeat(stops - np.cumsum(lengths), lengths)
 
 
+def places_of(wanted: Ints, rising: Ints) -> Ints:
+    """Every place in `rising` that holds one of the rising whole numbers `wanted`."""
+    bounds = np.column_stack([wanted, wanted + 1]).astype(rising.dtype)  # side by side is quicker
+    return ranges(*rising.searchsorted(bounds).T)
+
+
 def without_repeats(rising: Ints) -> Ints:
     """Drop the repeats from `rising` in place, which needs no second array of its size."""
     filled = min(len(rising), 1)

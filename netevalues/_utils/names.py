@@ -9,10 +9,11 @@ from numpy.typing import NDArray
 
 from .arrays import Ints
 from .errors import InputError
-from .packed_text import arrow, first_equal, is_packed, packed
+from .name_table import NameTable
+from .packed_text import index_of, is_packed, packed
 from .wording import show
 
-_MANY = 2**17  # names, from which on sorting them beats the hash table of an index
+MANY = 2**16  # names of text, from which on a `NameTable` beats an index
 
 
 def as_array(values: Iterable[Any]) -> NDArray[Any]:
@@ -42,6 +43,8 @@ def as_index(names: Iterable[Hashable]) -> pd.Index:
 
 def joined_indexes(parts: list[pd.Index]) -> pd.Index:
     """The names of all `parts`. `Index.append` would look at each, to guess a type."""
+    if all(map(is_packed, parts)) and len({part.dtype for part in parts}) == 1:
+        return pd.Index(end_to_end(parts))
     kind = None if len({part.dtype for part in parts}) == 1 else object
     return as_index(np.concatenate([part.to_numpy(kind) for part in parts]))
 
@@ -58,15 +61,19 @@ def is_numbered(names: pd.Index) -> bool:
     return names.equals(pd.RangeIndex(len(names)))
 
 
-def _packed_if_many(names: pd.Index) -> Any:
-    return packed(names.to_numpy()) if len(names) >= _MANY and names.dtype == object else None
+def _packed_if_many(names: Any) -> Any:
+    return packed(names) if len(names) >= MANY and names.dtype.kind in "OU" else None
+
+
+def _table_of(texts: Any) -> NameTable:
+    (table := NameTable()).number(texts)
+    return table
 
 
 def are_unique(names: pd.Index) -> bool:
     """Whether no two names are the same."""
-    if (texts := _packed_if_many(names)) is None:
-        return bool(names.is_unique)
-    return bool((first_equal(texts) == np.arange(len(names))).all())
+    texts = _packed_if_many(names)
+    return bool(len(_table_of(texts)) == len(names) if texts else names.is_unique)
 
 
 def check_unique(names: pd.Index, what: str) -> pd.Index:
@@ -95,7 +102,7 @@ def canonical_order(names: Sequence[Hashable]) -> list[int]:
 
 def as_spelled(names: pd.Index) -> pd.Index:
     """The names as a file would spell them."""
-    if pd.api.types.infer_dtype(names, skipna=False) == "string":
+    if is_packed(names) or pd.api.types.infer_dtype(names, skipna=False) == "string":
         return names
     if names.dtype.kind in "iu":
         return pd.Index(list(map(str, names.tolist())), dtype=object)
@@ -112,10 +119,26 @@ def locate(names: pd.Index, among: pd.Index, *, text: bool) -> Ints:
         return np.arange(len(names))
     if names.dtype.kind == "i" and is_numbered(among):
         return np.where((names >= 0) & (names < len(among)), names, -1)
-    if (known := _packed_if_many(among)) and (wanted := _packed_if_many(names)):
-        first = first_equal(arrow().concat_arrays([known, wanted]))[len(among) :]
-        return np.where(first < len(among), first, -1)
-    return among.get_indexer(names)
+    found = locate_texts(names, among)
+    return among.get_indexer(names) if found is None else found
+
+
+def locate_texts(names: pd.Index, among: pd.Index, table: NameTable | None = None) -> Ints | None:
+    """As `locate` for many texts, of which `table` may hold `names` already.
+
+    Returns None for any other names, and if some name is twice on either side.
+    """
+    if not (known := _packed_if_many(among)):
+        return None
+    if table is None and (wanted := _packed_if_many(names)):
+        table = _table_of(wanted)
+    if table is None or len(table) < len(names):
+        return None
+    places, found = table.find(known), np.full(len(names) + 1, -1)
+    found[places] = np.arange(len(among))
+    spare = among[places < 0]
+    once = np.count_nonzero(found[:-1] >= 0) + len(spare) == len(among) and are_unique(spare)
+    return found[:-1] if once else None
 
 
 def type_hint(name: Hashable, among: pd.Index) -> str:
@@ -139,13 +162,11 @@ def number_names(*columns: NDArray[Any]) -> tuple[pd.Index, list[Ints]]:
         low, high = min(int(c.min()) for c in columns), max(int(c.max()) for c in columns)
         if low >= 0 and high < 4 * len(columns[0]) + 2**16:
             return _number_small_integers(columns, high + 1)
-    if len({column.dtype for column in columns}) > 1:
-        columns = tuple(column.astype(object) for column in columns)
-    if is_packed(columns[0]):
-        rows = np.arange(sum(map(len, columns))).reshape(len(columns), -1)
-        joined = end_to_end(columns).take(rows.T.ravel())
-    else:
-        joined = np.stack(columns, axis=1).ravel()
+    if all(map(is_packed, columns)) and all(texts := list(map(packed, columns))):
+        numbers = (table := NameTable()).number(*texts)
+        return index_of(table.texts()), list(numbers)
+    kind = object if len({column.dtype for column in columns}) > 1 else None
+    joined = np.stack([np.asarray(column, kind) for column in columns], axis=1).ravel()
     try:
         codes, names = pd.factorize(joined, sort=joined.dtype.kind in "iu")
     except TypeError as error:

@@ -1,20 +1,60 @@
 """Work on a second core, for steps in numpy and pyarrow, which let go of the GIL."""
 
 from collections import deque
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor
-from typing import Any, TypeVar
+from typing import TypeVar
 
-import numpy as np
-from numpy.typing import NDArray
-
-from .arrays import spans
+from .arrays import Ints, spans
 
 T = TypeVar("T")
 R = TypeVar("R")
 
-_THREADS = 2  # each holds a piece of the input, and the steps between them are serial
 _WORTHWHILE = 2**20  # entries, below which one thread is done as soon as two
+_THREADS = 2  # each holds a piece of the input, and the steps between them are serial
+
+
+def shared(function: Callable[[T], R], items: Sequence[T]) -> list[R]:
+    """`function` of each item. This thread and a helper each take the next one that is free.
+
+    Neither waits for the other, so this is quicker than `mapped`, but it holds all the results.
+    """
+    left, results = iter(range(len(items))), dict[int, R]()
+
+    def work() -> None:
+        try:
+            for at in left:
+                results[at] = function(items[at])
+        finally:
+            deque(left, maxlen=0)  # an error or Ctrl-C leaves nothing for the other thread
+
+    with ThreadPoolExecutor(1) as pool:
+        helper = pool.submit(work)
+        work()
+        helper.result()
+    return [results[at] for at in range(len(items))]
+
+
+def over_spans(function: Callable[[slice], R], rows: int, width: int = 1) -> list[R]:
+    """`function` of each of the `spans` of so many rows."""
+    parts = list(spans(rows, width))
+    return list(map(function, parts)) if rows * width < _WORTHWHILE else shared(function, parts)
+
+
+def fill(out: Ints, function: Callable[[slice], Ints], parts: Sequence[slice]) -> Ints:
+    """Write `function` of each of the `parts` of `out` there, and close any gaps that are left."""
+
+    def written(part: slice) -> Ints:
+        values = function(part)
+        place = out[part][: len(values)]
+        place[:] = values
+        return place
+
+    filled = 0
+    for values in map(written, parts) if len(out) < _WORTHWHILE else shared(written, parts):
+        out[filled : filled + len(values)] = values
+        filled += len(values)
+    return out[:filled]
 
 
 def mapped(function: Callable[[T], R], items: Iterable[T], threads: int = _THREADS) -> Iterator[R]:
@@ -27,20 +67,6 @@ def mapped(function: Callable[[T], R], items: Iterable[T], threads: int = _THREA
                 yield running.popleft().result()
         while running:
             yield running.popleft().result()
-
-
-def over_spans(function: Callable[[slice], R], rows: int, width: int = 1) -> Iterator[R]:
-    """`function` of each of the `spans` of so many rows, in order."""
-    return (map if rows * width < _WORTHWHILE else mapped)(function, spans(rows, width))
-
-
-def sort(values: NDArray[Any]) -> None:
-    """Sort in place: the lower half on one thread, and the upper half on another."""
-    if len(values) < _WORTHWHILE:
-        values.sort()
-    else:
-        values.partition(middle := len(values) // 2)
-        list(mapped(np.ndarray.sort, np.split(values, [middle])))
 
 
 def ahead(items: Iterator[T]) -> Iterator[T]:

@@ -16,9 +16,10 @@ import pandas as pd
 from numpy.typing import NDArray
 from scipy.special import entr
 
-from netevalues._utils.arrays import Floats, Ints, ranges, spans, tally
+from netevalues._utils.arrays import Floats, Ints, places_of, ranges, spans, tally
 from netevalues._utils.hashing import Hashes, as_digest, mixed
 from netevalues._utils.names import as_spelled
+from netevalues._utils.threads import over_spans
 
 # Past this many links, a graph is known by those among one node in 32, picked by their hashes;
 # past this many active bins, a raster is known by its first columns.
@@ -37,10 +38,15 @@ def name_hashes(names: pd.Index) -> Hashes:
         if names[0].startswith(("row ", "column ")):
             names = names.str.removeprefix("row ").str.removeprefix("column ")
         with suppress(ValueError, OverflowError):
+            int(names[0])  # which spares most names a copy
             names = pd.Index(names.to_numpy(dtype=object).astype(np.int64))
     if names.dtype.kind in "iu":
         return mixed(names.to_numpy())
-    return pd.util.hash_array(names.to_numpy(dtype=object), categorize=False)
+
+    def of_span(span: slice) -> Hashes:
+        return pd.util.hash_array(names[span].to_numpy(dtype=object), categorize=False)
+
+    return np.concatenate([np.zeros(0, np.uint64), *over_spans(of_span, len(names), 2)])
 
 
 def link_sum(rows: Hashes, columns: Hashes, source: Ints, target: Ints) -> int:
@@ -53,7 +59,7 @@ def sampled_sum(rows: Hashes, columns: Hashes, source: Ints, target: Ints) -> tu
     """The sum over the sampled links, and their number. `source` is in rising order."""
     low, high = (int(source[0]), int(source[-1]) + 1) if len(source) else (0, 0)
     chosen = low + np.flatnonzero(rows[low:high] < _SAMPLED)
-    links = ranges(*(np.searchsorted(source, (chosen + x).astype(source.dtype)) for x in (0, 1)))
+    links = places_of(chosen, source)
     links = links[columns.take(target[links]) < _SAMPLED]
     return link_sum(rows, columns, source[links], target[links]), len(links)
 

@@ -4,7 +4,7 @@ import re
 import unicodedata
 from collections.abc import Callable, Collection, Sequence
 from functools import lru_cache
-from itertools import islice
+from itertools import filterfalse, islice
 from typing import Any, Literal
 
 import numpy as np
@@ -229,19 +229,31 @@ def odd_names(names: Collection[Any], what: str, *, caution: bool = False) -> li
     if len(names) > _NAMES_COMPARED:
         words = "With over {most:,} {what}, their names were not checked for slips of spelling."
         return [Note("unchecked-names", words, most=_NAMES_COMPARED, what=what)]
-    notes, seen = [], dict[str, str]()
-    for name in map(str, names):
-        twin = seen.setdefault(unicodedata.normalize("NFKC", name).casefold().rstrip("."), name)
-        if twin != name and len(name) > 1:
-            words = "Names such as {names:listed} were kept as different {what}."
-            advice, twins = "If they are one, spell them alike.", (twin, name)
-            notes.append(Note("twin-names", words, advice, caution=True, names=twins, what=what))
-            break
-    odd = [name for name in map(str, names) if not name.isdecimal()]
+    notes, texts = [], list(map(str, names.tolist() if isinstance(names, pd.Index) else names))
+    if twins := _twins(texts):
+        words = "Names such as {names:listed} were kept as different {what}."
+        advice = "If they are one, spell them alike."
+        notes.append(Note("twin-names", words, advice, caution=True, names=twins, what=what))
+    odd = list(islice(filterfalse(str.isdecimal, texts), 3))
     if 0 < len(odd) <= min(2, len(names) / 3):
         words = "All {what} are whole numbers but {names:listed}."
         notes.append(Note("stray-names", words, caution=caution, names=odd, what=what))
     return notes
+
+
+def _twins(names: list[str]) -> tuple[str, str] | None:
+    """The first two names that differ only in case, in form or by final points."""
+
+    def folded(text: str) -> str:
+        return unicodedata.normalize("NFKC", text).casefold()
+
+    joined = "\n".join([*names, ""])
+    keys = re.sub(r"\.+\n", "\n", folded(joined))
+    if keys == joined or len(set(keys.split("\n"))) == len(names) + 1 == joined.count("\n") + 1:
+        return None
+    seen = dict[str, str]()
+    pairs = ((seen.setdefault(folded(name).rstrip("."), name), name) for name in names)
+    return next(((twin, name) for twin, name in pairs if twin != name and len(name) > 1), None)
 
 
 def odd_groups(labels: Collection[Any], drop: Option | None = None) -> list[Note]:
@@ -263,7 +275,7 @@ def odd_groups(labels: Collection[Any], drop: Option | None = None) -> list[Note
 
 def missing_nodes(nodes: pd.Index) -> tuple[Note, ...]:
     """A caution on nodes that are spelled as programs write a missing value."""
-    if nodes.dtype != object or not len(found := nodes[nodes.isin(WRITTEN_FOR_MISSING)]):
+    if nodes.dtype.kind not in "OU" or not len(found := nodes[nodes.isin(WRITTEN_FOR_MISSING)]):
         return ()
     words = "{names:listed} was read as a node. If it means a missing value, it makes a false hub."
     advice, how = "Then read the file with {how}.", Option("skip_missing", True)

@@ -81,9 +81,11 @@ class Sheet(ABC):
         ASCII text without an empty cell may stay in pyarrow's memory.
         """
 
-    def frame(self, header: bool, columns: Sequence[int] | None = None) -> pd.DataFrame:
+    def frame(
+        self, header: bool, columns: Sequence[int] | None = None, *, packed: bool = False
+    ) -> pd.DataFrame:
         """All the `blocks` as one frame."""
-        blocks = list(self.blocks(header, columns))
+        blocks = list(self.blocks(header, columns, packed=packed))
         if not blocks:
             raise InputError(f"there is nothing below the header {listed(self.first)}")
         return joined(blocks)
@@ -93,7 +95,7 @@ class Sheet(ABC):
         """Up to SAMPLE_ROWS rows after the first, as a two-dimensional array of strings."""
         size = sample_size(len(self.first))
         parts = [np.empty((0, len(self.first)), dtype=object)]
-        for block in self.blocks(header=True):
+        for block in self.blocks(header=True, packed=True):
             parts.append(as_cells(block.iloc[:size]))
             if (size := size - len(parts[-1])) == 0:
                 break
@@ -205,7 +207,11 @@ class TextSheet(Sheet):
         self, header: bool, columns: Sequence[int] | None = None, *, packed: bool = False
     ) -> Iterator[pd.DataFrame]:
         start = self._dialect.first.line + self._dialect.first.text.count("\n") + 1 if header else 0
-        pending, pending_line = "", 0
+        pending, pending_line, wanted = (
+            "",
+            0,
+            None if columns is None else [*dict.fromkeys(columns)],
+        )
         texts = self._numbered(start or self._dialect.first.line)
         plain = partial(self._plain, packed)
         # Whole numbers are parsed as quickly as they are used, and a third thread only hinders.
@@ -222,7 +228,7 @@ class TextSheet(Sheet):
                 continue
             pending = ""
             if len(frame):
-                yield frame if columns is None else frame[list(dict.fromkeys(columns))]
+                yield frame if wanted is None or wanted == list(frame) else frame[wanted]
         if pending:
             line = pending_line + pending.count("\n", 0, pending.rindex('"'))
             raise InputError(f"a quote at or before line {line} is never closed")

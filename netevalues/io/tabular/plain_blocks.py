@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from contextlib import suppress
 from importlib.util import find_spec
+from string import ascii_letters
 
 import numpy as np
 import pandas as pd
@@ -15,6 +16,7 @@ WIDE = 200  # columns; pandas spends longer on each of so many than on its cells
 
 _WORTHWHILE = 2**18  # bytes; a shorter block is parsed sooner than pyarrow is imported
 _MARKS = '"#%` \t\r\x0b\x0c'  # of quotes, comments and padding
+_INSIDE = ".:_" + ascii_letters  # a cell, as in 0.05, 12:05, 1e+05 and node_07
 _ZERO = ord("0")
 
 
@@ -31,7 +33,7 @@ def has_padded_number(data: bytes, separator: str) -> bool:
     if b"+" in data:
         lead |= codes[1:-1] == ord("+")
     starts = np.flatnonzero((lead > digit[:-2]) & digit[2:])
-    inside = [ord(mark) for mark in ".:eE" if mark != separator]  # as in 0.05, 12:05 and 1e+05
+    inside = [ord(mark) for mark in _INSIDE if mark != separator]
     before = codes[starts]
     return (b"-" in data and b"-0" in data) or not np.isin(before, inside).all()
 
@@ -56,13 +58,16 @@ def read_plain(
     if integers and (_has_hexadecimal(data) or has_padded_number(data, separator)):
         integers = ()
     arrow, csv = (require(name, "Reading quickly") for name in ("pyarrow", "pyarrow.csv"))
-    kinds = {str(at): arrow.int64() if at in integers else arrow.string() for at in range(width)}
+    text_kind = arrow.large_string()
+    kinds = {str(at): arrow.int64() if at in integers else text_kind for at in range(width)}
     try:
         table = csv.read_csv(
             arrow.py_buffer(data),
             csv.ReadOptions(column_names=list(kinds), use_threads=False, block_size=len(data) + 1),
             csv.ParseOptions(delimiter=separator, quote_char=False, ignore_empty_lines=False),
-            csv.ConvertOptions(column_types=kinds, null_values=[""], strings_can_be_null=True),
+            csv.ConvertOptions(
+                check_utf8=False, column_types=kinds, null_values=[""], strings_can_be_null=True
+            ),
         )
     except arrow.ArrowInvalid:
         return None
@@ -70,7 +75,7 @@ def read_plain(
         return None
     lines = pd.RangeIndex(line, line + table.num_rows)
     values = (
-        pd.arrays.ArrowExtensionArray(x) if packed and x.type == arrow.string() else x.to_numpy()
+        pd.arrays.ArrowExtensionArray(x) if packed and x.type == text_kind else x.to_numpy()
         for x in table.columns
     )
     return pd.DataFrame(

@@ -10,6 +10,7 @@ import pandas as pd
 
 from netevalues._utils.arrays import Ints
 from netevalues._utils.errors import InputError, check_choice
+from netevalues._utils.names import as_index
 from netevalues.engine import LazyLabels, Table
 from netevalues.networks.data.bipartite import Bipartite
 from netevalues.networks.data.fingerprints import count_stream, of_network
@@ -132,7 +133,7 @@ def _of_stream(network: Any, side: int, directed: bool) -> Degrees:
         names = stream.rows, stream.columns
         count = partial(_count, side, len(names[side]))
         degrees, reduction, fingerprint = count_stream(stream, count)
-    table = _table(names[side], degrees, len(names[1 - side]) - (1 if directed else 0))
+    table = _table(as_index(names[side]), degrees, len(names[1 - side]) - (1 if directed else 0))
     notes = (*stream.notes, *(() if stream.nodes_declared else (ONLY_LINKED_NODES,)))
     kind = ("out", "in")[side] if directed else _SIDES[side]
     trimmed = not (directed or stream.nodes_declared)

@@ -229,7 +229,9 @@ def _match(
 ) -> Match:
     """With two `layers`, a node that only the labels know has no layer, and cannot be added."""
     declared, from_file = links.nodes_declared or layers, links.origin is not None
-    return match(given, nodes, declared=declared, from_file=from_file, drop_unlabelled=drop)
+    table = links.table if isinstance(links, Stream) else None
+    options = {"declared": declared, "from_file": from_file, "drop_unlabelled": drop}
+    return match(given, nodes, table, **options)
 
 
 def _lost_links(count: int) -> tuple[Note, ...]:
@@ -283,7 +285,7 @@ def _count_stream(stream: Stream, found: Match, rows: int, ties: bool) -> Partit
     counts = as_block_counts(links, partition, stream.directed, in_rows)
     notes = (*stream.notes, *reduction.notes(ordered=stream.directed), *partition.notes)
     notes += _lost_links(lost)
-    nodes = found.nodes[found.labelled]
+    nodes = found.nodes if found.labelled.all() else found.nodes[found.labelled]
     declared = stream.nodes_declared or (not rows and len(found.nodes) > len(stream.rows))
     dropped = len(found.nodes) - len(nodes)
     return PartitionedGraph(

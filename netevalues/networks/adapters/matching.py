@@ -9,12 +9,14 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from netevalues._utils.errors import InputError, Option
+from netevalues._utils.name_table import NameTable
 from netevalues._utils.names import (
     are_unique,
     as_index,
     as_spelled,
     joined_indexes,
     locate,
+    locate_texts,
     type_hint,
 )
 from netevalues._utils.notes import Note, with_code, without_code
@@ -34,19 +36,29 @@ class Match:
 
 
 def match(
-    given: NodeLabels, nodes: pd.Index, *, declared: bool, from_file: bool, drop_unlabelled: bool
+    given: NodeLabels,
+    nodes: pd.Index,
+    table: NameTable | None = None,
+    *,
+    declared: bool,
+    from_file: bool,
+    drop_unlabelled: bool,
 ) -> Match:
-    """Find each node's label. Unless the nodes were `declared`, the labels may add nodes."""
+    """Find each node's label. Unless the nodes were `declared`, the labels may add nodes.
+
+    `table` is the one in which the nodes were numbered, if it is still at hand.
+    """
     given = _without_missing(given) if drop_unlabelled else given
     text = from_file or given.origin is not None
     notes = list(given.notes)
-    if given.nodes is not None:
-        keys, labels = _once_each(given.nodes, given.labels)
-    elif declared:
-        keys, labels = nodes, _one_per_node(given.labels, len(nodes))
-    else:
-        keys, labels = _numbered(nodes, len(given.labels), text, notes), given.labels
-    where = locate(nodes, keys, text=text)
+    keys, labels, where = given.nodes, given.labels, None
+    if keys is None and declared:
+        keys, labels = nodes, _one_per_node(labels, len(nodes))
+    elif keys is None:
+        keys = _numbered(nodes, len(labels), text, notes)
+    elif (where := locate_texts(nodes, keys, table)) is None:
+        keys, labels = _once_each(keys, labels)
+    where = locate(nodes, keys, text=text) if where is None else where
     spare = np.ones(len(keys), dtype=bool)
     spare[where[where >= 0]] = False
     _check_types(nodes[where < 0], keys[spare])

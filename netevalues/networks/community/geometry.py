@@ -7,13 +7,12 @@ This decides only whether a caution is given, so a sample of links and a normal 
 """
 
 from collections.abc import Iterator
-from dataclasses import replace
 from functools import partial
 
 import numpy as np
 from scipy import sparse
 
-from netevalues._utils.arrays import Floats, Ints
+from netevalues._utils.arrays import Floats, Ints, places_of
 from netevalues._utils.threads import over_spans
 from netevalues.networks.adapters.grouping import PartitionedGraph
 from netevalues.networks.data.graph import Graph
@@ -30,6 +29,7 @@ _ROUNDING = 1e-6  # by which a correlation may pass 1
 _EXCESS, _FAINT, _CLEAR = 1.5, 1.05, 2.5
 _POOL, _SAMPLE = 50_000, 1000  # links among which ends are drawn, and links that are measured
 _SMALL_SAMPLE = 250  # suffices in a large graph, whose neighbourhoods seldom meet by chance
+_WIDE_SAMPLE = 64  # of those take a second step where the first was wide and met no triangle
 _MOST_STEPS = 3  # from each end, to go round a hexagon
 _ENOUGH, _TOO_MANY = 8, 1000  # nodes in a neighbourhood
 _FEWEST, _MOST_FOR_LOUVAIN = 30, 200_000  # links
@@ -92,38 +92,41 @@ def _excess(
     own = rng.choice(crossing, sample)
     kind = kinds[mates[own]]
     peers = order[(sizes.cumsum() - sizes)[kind] + rng.integers(sizes[kind])]
-    ends = np.concatenate([own, mates[own], peers])
+    ends = np.column_stack([own, mates[own], peers]).ravel()
     for linked, unlinked in _overlaps(graph, nodes[ends], nodes[mates[ends]]):
-        seen, expected = linked.mean(), unlinked.mean()
-        variance = (
-            linked.var() / len(np.unique(own % len(pool))) + least**2 * unlinked.var() / sample
-        )
+        seen, expected, count = linked.mean(), unlinked.mean(), len(linked)
+        distinct = len(np.unique(own[:count] % len(pool)))
+        variance = linked.var() / distinct + least**2 * unlinked.var() / count
         if seen - least * expected > _CLEAR * variance**0.5:
-            return float(seen / max(expected, seen / sample))
+            return float(seen / max(expected, seen / count))
     return None
 
 
 def _overlaps(graph: Graph, nodes: Ints, mates: Ints) -> Iterator[tuple[Floats, Floats]]:
-    """The cosines of the first third of the neighbourhoods with the second third, and the last.
+    """For each three neighbourhoods, the cosines of the first with the second and the third.
 
     Each is grown from one of `nodes` without the link to its mate, a step at a time.
     """
     start, shut = (_indicators(x, len(graph.nodes)) for x in (nodes, mates))
-    reached, third = start, len(nodes) // 3
+    reached = start
     for step in range(_MOST_STEPS):
-        links = _links_at(graph, reached.indices)
-        is_small = reached @ np.diff(links.indptr) <= _TOO_MANY
-        further = sparse.diags(is_small.astype(float)) @ reached @ links
-        reached = (further.sorted_indices() + reached).sign()  # sorted rows are quicker to add
+        links = _links_at(graph, reached.indices)[reached.indices]
+        starts = links.indptr[reached.indptr]
+        further = sparse.csr_matrix((links.data, links.indices, starts), reached.shape)
+        further.data[(np.diff(starts) > _TOO_MANY).repeat(np.diff(starts))] = 0
+        further.sum_duplicates()  # which makes the rows quicker to add
+        reached = (further + reached).sign()
         reached -= reached.multiply(start if step else start + shut)
         sizes = np.diff(reached.indptr)
         unit = reached.copy()
         unit.data *= (np.maximum(sizes, 1) ** -0.5).repeat(sizes)
-        first, *others = (unit[x : x + third] for x in range(0, len(nodes), third))
+        first, *others = (unit[x::3] for x in range(3))
         linked, unlinked = (np.ravel(first.multiply(x).sum(axis=1)) for x in others)
         yield linked, unlinked
         if sizes.mean() >= _ENOUGH and (linked.any() or step):
             return
+        if sizes.mean() >= _ENOUGH and len(graph.source) > _MOST_FOR_LOUVAIN:
+            start, reached = start[: 3 * _WIDE_SAMPLE], reached[: 3 * _WIDE_SAMPLE]
 
 
 def _indicators(nodes: Ints, count: int) -> sparse.csr_matrix:
@@ -132,14 +135,15 @@ def _indicators(nodes: Ints, count: int) -> sparse.csr_matrix:
 
 
 def _links_at(graph: Graph, nodes: Ints) -> sparse.csr_matrix:
-    """A symmetric matrix of the links at these nodes. One pass finds them in a large graph."""
+    """A matrix whose rows for these nodes mark their neighbours. It takes one pass to find them."""
     is_wanted = np.zeros(len(graph.nodes), dtype=bool)
     is_wanted[nodes] = True
 
     def wanted_in(span: slice) -> Ints:
-        first, second = (is_wanted.take(x[span], mode="clip") for x in (graph.source, graph.target))
-        return span.start + np.flatnonzero(first | second)
+        return span.start + np.flatnonzero(is_wanted.take(graph.target[span], mode="clip"))
 
-    at = np.concatenate(list(over_spans(wanted_in, len(graph.source))))
-    links = adjacency(replace(graph, source=graph.source[at], target=graph.target[at]))
-    return links + links.T
+    out = places_of(np.flatnonzero(is_wanted), graph.source)
+    into = np.concatenate(over_spans(wanted_in, len(graph.source)))
+    rows = np.append(graph.source[out], graph.target[into])
+    columns = np.append(graph.target[out], graph.source[into])
+    return sparse.csr_matrix((np.ones(len(rows)), (rows, columns)), (len(is_wanted),) * 2)

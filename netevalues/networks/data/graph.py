@@ -115,9 +115,13 @@ def simple_graph(
     notes: Iterable[str] = (),
     origin: Origin | None = None,
     nodes_declared: bool = False,
+    distinct: bool = False,
 ) -> Graph:
-    """Drop loops, repeats and zero weights from links given as positions in `nodes`."""
-    names = check_unique(as_index(nodes), "nodes")
+    """Drop loops, repeats and zero weights from links given as positions in `nodes`.
+
+    The nodes are checked unless they are known to be `distinct`.
+    """
+    names = as_index(nodes) if distinct else check_unique(as_index(nodes), "nodes")
     check_node_count(len(names))
     keys, reduction = pack(
         np.asarray(source), np.asarray(target), weights, ordered=directed, loops=False

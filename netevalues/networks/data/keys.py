@@ -9,10 +9,11 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike, NDArray
 
-from netevalues._utils.arrays import Ints, without_repeats
+from netevalues._utils.arrays import Ints, spans
 from netevalues._utils.errors import InputError
 from netevalues._utils.notes import Note, caution
-from netevalues._utils.threads import over_spans, sort
+from netevalues._utils.sorting import sorted_distinct
+from netevalues._utils.threads import fill, over_spans
 from netevalues._utils.wording import count_of, listed, show
 
 MAX_NODES = 2**31 - 1  # two positions share a signed 64-bit key
@@ -151,31 +152,27 @@ def pack(
 
     def keys_in(span: slice) -> Ints:
         first, second = source[span].astype(np.int64), target[span].astype(np.int64)
+        are_loops = not loops and first == second
         if not ordered:
-            first, second = np.minimum(first, second), np.maximum(first, second)
-        part = first << 32 | second
-        return part[first != second] if not loops and (first == second).any() else part
+            first, second = np.minimum(first, second), np.maximum(first, second, out=second)
+        first <<= 32
+        first |= second
+        return first[~are_loops] if np.any(are_loops) else first
 
-    keys, filled = np.empty(len(source), dtype=np.int64), 0
-    for part in over_spans(keys_in, len(keys)):
-        keys[filled : filled + len(part)] = part
-        filled += len(part)
-    return keys[:filled], reduction + Reduction(loops=len(keys) - filled)
-
-
-def distinct(keys: Ints) -> Ints:
-    """The distinct keys in rising order. It overwrites `keys`."""
-    if (keys[1:] > keys[:-1]).all():
-        return keys
-    sort(keys)
-    return without_repeats(keys)
+    keys = fill(np.empty(len(source), dtype=np.int64), keys_in, list(spans(len(source), 1)))
+    return keys, reduction + Reduction(loops=len(source) - len(keys))
 
 
 def unpack_distinct(keys: Ints) -> tuple[Ints, Ints, Reduction]:
     """The two ends of the distinct links, in rising order. It overwrites `keys`."""
-    target = distinct(keys)
-    source = target >> 32
-    target &= _SECOND
+    target = sorted_distinct(keys)
+    source = np.empty_like(target) if np.may_share_memory(keys, target) else keys[: len(target)]
+
+    def split(span: slice) -> None:
+        np.right_shift(target[span], 32, out=source[span])
+        target[span] &= _SECOND
+
+    over_spans(split, len(target))
     return source, target, Reduction(repeats=len(keys) - len(target))
 
 

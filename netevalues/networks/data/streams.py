@@ -7,6 +7,7 @@ from typing import Any
 import pandas as pd
 
 from netevalues._utils.arrays import Ints
+from netevalues._utils.name_table import NameTable
 from netevalues.provenance.origin import Origin
 
 from .keys import Reduction, unpack_distinct
@@ -31,6 +32,8 @@ class Stream:
         As in `Graph`.
     total_by_pair
         As `total`, with (a, b) and (b, a) in one piece; None if `total` keeps them so.
+    table
+        A graph's names, if they were numbered in one. Its `rows` may then be packed.
     """
 
     rows: pd.Index
@@ -41,6 +44,7 @@ class Stream:
     origin: Origin | None = None
     nodes_declared: bool = False
     total_by_pair: Callable[[Counter], tuple[Any, Reduction]] | None = None
+    table: NameTable | None = None
 
 
 def count_distinct(keys: Ints, count: Counter) -> tuple[Any, int]:

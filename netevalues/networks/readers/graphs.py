@@ -143,7 +143,9 @@ def _from_edges(file: EdgeFile, directed: bool | None) -> Graph:
     if directed is None:
         file.check_direction(ends[0], ends[1], weights)
     attributes = _classes(file, len(nodes), np.concatenate(ends)) if _has_classes(file) else {}
-    return simple_graph(nodes, *ends, directed=is_directed, weights=weights, attributes=attributes)
+    return simple_graph(
+        nodes, *ends, directed=is_directed, weights=weights, attributes=attributes, distinct=True
+    )
 
 
 def _has_classes(file: EdgeFile) -> bool:

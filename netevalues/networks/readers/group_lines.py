@@ -59,7 +59,9 @@ def _names(line: str, separator: str) -> list[str]:
 
 
 def _among(names: Collection[str], known: pd.Index) -> NDArray[np.bool_]:
-    return np.asarray(known.get_indexer(pd.Index(list(names), dtype=object)) >= 0)
+    """The few `names` are hashed, and not the many that are `known`."""
+    few = pd.Index(list(names), dtype=object)
+    return few.isin(known[known.isin(few)])
 
 
 def _are_groups(rows: list[list[str]], known: pd.Index | None, named: bool) -> bool:

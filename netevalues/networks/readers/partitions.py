@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 from netevalues._utils import names as naming
 from netevalues._utils.errors import InputError, Option
 from netevalues._utils.notes import Note, caution
+from netevalues._utils.packed_text import index_of, is_packed, packed
 from netevalues._utils.progress import progress_bar
 from netevalues._utils.wording import count_of, listed, quoted
 from netevalues.io.columns import cells
@@ -130,10 +131,14 @@ def _known_names(graph: Graph | Bipartite | LinkChunks | None) -> dict[str, pd.I
         return {"": naming.as_spelled(joined_names(graph.rows, graph.columns))}
     if not isinstance(graph, Graph):
         return {}
-    aliases = {key: graph.attributes[key] for key in _ALIASES if key in graph.attributes}
-    ways = {"": graph.nodes, **aliases}
-    texts = {key: naming.as_spelled(naming.as_index(names)) for key, names in ways.items()}
-    return {key: names for key, names in texts.items() if names.is_unique}
+    aliases = (key for key in _ALIASES if key in graph.attributes)
+    ways = {"": graph.nodes} | {key: naming.as_index(graph.attributes[key]) for key in aliases}
+    texts = {key: naming.as_spelled(names) for key, names in ways.items()}
+    return {
+        key: names
+        for key, names in texts.items()
+        if names is graph.nodes or naming.are_unique(names)
+    }
 
 
 def _pajek(source: Source, wanted: Column | None) -> tuple[NDArray[Any], None, str]:
@@ -194,7 +199,7 @@ class _Table:
 
     def read(self, graph: object) -> tuple[NDArray[Any], pd.Index | None, str]:
         """The labels, their nodes if the table names them, and words for how it was read."""
-        frame = self.sheet.frame(self.table.header)
+        frame = self.sheet.frame(self.table.header, packed=True)
         how = f"{self.sheet.kind}, {self.table.header_note}"
         label = self.table.find(self.label, "label_column")
         if len(self.used) == 1:
@@ -203,7 +208,10 @@ class _Table:
         node, alias = self._node_column(frame, label)
         label = self._label_column(frame, node) if label is None else label
         frame = self._with_nodes(frame, node)
-        nodes, self.heading = self._nodes(frame[node]), self.table.names[label]
+        nodes = self._nodes(
+            frame[node], isinstance(graph, LinkChunks) and len(frame) >= naming.MANY
+        )
+        self.heading = self.table.names[label]
         if alias and isinstance(graph, Graph):
             nodes = self._translated(nodes, alias, graph)
         columns = list(map(self.table.describe, (node, label)))
@@ -218,7 +226,8 @@ class _Table:
             return True
         if len(self.used) == 1:
             return self._column_has_header(first[self.used[0]], rows[:, self.used[0]])
-        known = [any(cell in names for names in self.known.values()) for cell in first]
+        found = {cell for names in self.known.values() for cell in names[names.isin(first)]}
+        known = [cell in found for cell in first]
         sign = sign_of_header(sheet)
         if not first[0] or (_is_header(first) and not (known[0] and sign is False)):
             return True
@@ -315,15 +324,16 @@ class _Table:
 
     def _with_nodes(self, frame: pd.DataFrame, node: int) -> pd.DataFrame:
         """The rows that name a node. NA is one if the graph has it, or else if it comes once."""
-        if frame[node].dtype.kind == "i":
+        if (column := frame[node]).dtype.kind == "i":
             return frame
-        names = pd.Index(cells.as_text(frame[node]), dtype=object)
-        blank = names.isin(cells.WRITTEN_FOR_MISSING)
-        if self.known and blank.any():
-            blank &= ~np.any([names.isin(each) for each in self.known.values()], axis=0)
-        else:
-            blank[blank] = names[blank].duplicated(keep=False)
-        if (blank := blank | (names == "")).all():
+        column = column if is_packed(column) else pd.Series(cells.as_text(column), dtype=object)
+        blank = np.array(column.isin(("", *cells.WRITTEN_FOR_MISSING)), dtype=bool)
+        if not blank.any():
+            return frame
+        odd = naming.as_index(column[blank])
+        known = [odd.isin(each) for each in self.known.values()] or [~odd.duplicated(keep=False)]
+        blank[blank] = ~np.any(known, axis=0) | (odd == "")
+        if blank.all():
             raise InputError("no row names a node; give ", Option("node_column"))
         if blank.any():
             words = "Skipped {count:#row} without a node, the first in line {line}."
@@ -331,9 +341,12 @@ class _Table:
             self.sheet.source.note(Note("rows-without-node", words, count=count, line=line))
         return frame[~blank]
 
-    def _nodes(self, column: pd.Series) -> pd.Index:
+    def _nodes(self, column: pd.Series, keep_packed: bool) -> pd.Index:
         if column.dtype.kind == "i":
             return naming.as_index(cells.as_names(column, whole=column.min() >= 0))
+        is_text = is_packed(column) and not cells.are_whole([column.iloc[0]])
+        if is_text and not column.str.startswith("'").any():
+            return index_of(packed(column), keep_packed=keep_packed)
         texts = text = cells.as_text(column)
         if "'" in "".join(text.tolist()):
             known = pd.Index(text).isin(self.known.get("", ()))

@@ -7,6 +7,7 @@ import pytest
 from graph_cases import blocks, cells, messy_links, said
 
 import netevalues as ne
+from netevalues._utils import names
 from netevalues.networks.adapters.conversion import NetworkKind
 from netevalues.networks.adapters.grouping import partitioned
 from netevalues.networks.adapters.streaming import numbering, sorting
@@ -95,7 +96,8 @@ NAMES = {
 @pytest.mark.parametrize("later", NAMES)
 @pytest.mark.parametrize("first", NAMES)
 def test_names_of_one_kind_and_then_of_another(first, later, held, monkeypatch):
-    monkeypatch.setattr(numbering, "_PACKED_LINKS", 20)
+    monkeypatch.setattr(numbering, "MANY", 1)
+    monkeypatch.setattr(names, "MANY", 1)
     parts = [
         [[NAMES[kind](k) for k in end] for end in part.T.tolist()]
         for part, kind in zip(

@@ -92,6 +92,14 @@ def test_a_large_graph_is_sampled(monkeypatch):
     assert "geometry" not in codes(ne.community_test(np.column_stack([tails, heads]), stripes))
 
 
+def test_a_large_graph_without_triangles_shows_its_geometry_at_the_second_step():
+    rows, columns = np.random.default_rng(0).random((2, 20_000, 2))
+    heads = 20_000 + cKDTree(columns).query(rows, 12)[1].ravel()
+    links = np.column_stack([np.arange(20_000).repeat(12), heads])
+    stripes = (np.append(rows[:, 0], columns[:, 0]) * 10).astype(int)
+    assert geometry.overlap_excess(as_graph(links), stripes, inferred=False) > 10
+
+
 def test_geometry_in_the_weights_alone():
     points = np.random.default_rng(0).random((120, 2))
     closeness = np.exp(-np.linalg.norm(points - points[:, None], axis=2))

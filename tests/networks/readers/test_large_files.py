@@ -7,8 +7,10 @@ import pandas as pd
 import pytest
 
 import netevalues as ne
+from netevalues._utils import names, packed_text
 from netevalues.io import source
 from netevalues.io.tabular import plain_blocks
+from netevalues.networks.adapters.streaming import numbering
 from netevalues.networks.readers import large_files
 
 pytest.importorskip("pyarrow")
@@ -100,3 +102,48 @@ def test_a_missing_value_as_a_node_gets_a_caution(name, doubtful, prefix, stream
     network = large_files.open_network(path, bipartite=False, directed=True, stream=stream)
     cautions = ne.degree_heterogeneity_test(network, layer="columns").cautions
     assert ("false hub" in " ".join(cautions)) == doubtful
+
+
+ODD_LABELS = {
+    "none": [],
+    "an isolated node": ["lone,0"],
+    "a node twice": ["n7,1"],
+    "a node in two groups": ["n7,2"],
+    "an isolated node in two groups": ["lone,0", "lone,1"],
+    "NA once": ["NA,0"],
+    "NA twice": ["NA,0", "NA,1"],
+    "no name": [",0"],
+    "an apostrophe": ["'=x,0"],
+    "an accent": ["é,0"],
+    "no label": ["lone,NA"],
+    "a node is left out": None,
+}
+
+
+@pytest.mark.parametrize("drop", [False, True])
+@pytest.mark.parametrize("stream", [False, True])
+@pytest.mark.parametrize("odd", ODD_LABELS)
+def test_packed_names_meet_their_labels_as_others_do(odd, stream, drop, tmp_path, monkeypatch):
+    links = [f"n{a},n{b}" for a, b in LINKS]
+    labels = [f"n{k},{k % 3}" for k in range(300)]
+    labels[250:251] = [] if ODD_LABELS[odd] is None else [labels[250], *ODD_LABELS[odd]]
+    (tmp_path / "links.csv").write_text("\n".join(["source,target", *links]))
+    (tmp_path / "groups.csv").write_text("\n".join(["node,group", *labels]), "utf-8")
+
+    def outcome():
+        graph = large_files.open_network(tmp_path / "links.csv", bipartite=False, stream=stream)
+        try:
+            groups = ne.read_partition(tmp_path / "groups.csv", graph=graph)
+            result = ne.community_test(graph, groups, drop_unlabelled=drop)
+        except ne.InputError as error:
+            return str(error)
+        return result.to_dict(), list(result.partition.items()), result.fingerprint
+
+    for module in (names, numbering):
+        monkeypatch.setattr(module, "MANY", 1)
+    quick = outcome()
+    monkeypatch.setattr(packed_text, "find_spec", lambda name: None)
+    monkeypatch.setattr(plain_blocks, "_WORTHWHILE", 2**40)
+    assert quick == outcome()
+    refused = "in two groups" in odd or (not drop and odd in ("no label", "a node is left out"))
+    assert isinstance(quick, str) == refused

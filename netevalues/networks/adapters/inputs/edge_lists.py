@@ -12,6 +12,7 @@ from netevalues._utils.arrays import Ints
 from netevalues._utils.errors import InputError
 from netevalues._utils.names import as_array, number_names
 from netevalues._utils.notes import Note
+from netevalues._utils.packed_text import is_packed
 from netevalues._utils.wording import show
 from netevalues.io.columns.cells import as_weights
 from netevalues.io.columns.preview import preview_frame
@@ -67,7 +68,13 @@ class EdgeList:
         if directed is None and self.headings:
             notes += (*lost_direction(mutual_share(source, target, self.weights), self.headings),)
         return simple_graph(
-            nodes, source, target, directed=bool(directed), weights=self.weights, notes=notes
+            nodes,
+            source,
+            target,
+            directed=bool(directed),
+            weights=self.weights,
+            notes=notes,
+            distinct=True,
         )
 
     def bipartite(self) -> Bipartite:
@@ -133,8 +140,9 @@ def from_pairs(pairs: Sequence[Any]) -> EdgeList:
 
 def from_columns(columns: Iterable[Any], notes: tuple[str, ...] = ()) -> EdgeList:
     """Read the sources, the targets and perhaps the weights, each in a column of its own."""
-    source, target, *weights = map(as_array, columns)
-    return EdgeList(source, target, weights[0] if weights else None, notes)
+    source, target, *weights = columns
+    ends = (pd.array(x) if is_packed(x) else as_array(x) for x in (source, target))
+    return EdgeList(next(ends), next(ends), as_array(weights[0]) if weights else None, notes)
 
 
 def from_array(array: NDArray[Any]) -> EdgeList:

@@ -1,8 +1,8 @@
 """Links given as the non-zero entries of a dense, sparse or labelled matrix."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from dataclasses import dataclass, replace
-from typing import Any, TypeVar
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -10,7 +10,6 @@ from scipy import sparse
 
 from netevalues._utils.arrays import Ints
 from netevalues._utils.errors import InputError, Option
-from netevalues._utils.hashing import mixed
 from netevalues._utils.names import as_index, check_unique, locate
 from netevalues._utils.notes import Note, caution
 from netevalues._utils.threads import over_spans
@@ -29,10 +28,9 @@ from netevalues.networks.data.keys import (
 )
 from netevalues.networks.detect.headings import CELL_WORDS, WEIGHT_WORDS
 
-R = TypeVar("R")
-
 ENOUGH_LINKS = 10  # from so many on, a matrix is seldom triangular or symmetric by chance
 _ROUNDING = 0.01  # published weights are rounded, so they need not add up exactly
+_SPREAD, _SHIFT = np.uint64(0xBF58476D1CE4E5B9), np.uint64(0x94D049BB133111EB)
 MASKED = "the array has masked entries; fill them, with 0 for no link"
 
 
@@ -50,8 +48,10 @@ class Matrix:
         """The graph that this is the adjacency matrix of: directed unless it is symmetric."""
         check_square(self.entries.shape)
         nodes = check_unique(self.rows, "nodes")
-        symmetric = not directed and sum(_over_bands(skew, self.entries)) % 2**64 == 0
-        source, target, loops = _ends(self.entries, np.less if symmetric else np.not_equal)
+        upper = None if directed else _upper_if_symmetric(self.entries)
+        source, target = upper or _ends(self.entries, np.not_equal)[0]
+        symmetric = upper is not None
+        loops = self.entries.nnz - len(source) * (2 if symmetric else 1)
         notes = self.notes
         if directed is None and not symmetric:
             notes += (asymmetry_note(int(np.count_nonzero(source < target)), len(source)),)
@@ -72,32 +72,28 @@ class Matrix:
         return None if cells is None else Entries(cells.row, cells.col, cells.data)
 
 
-def _over_bands(function: Callable[[Ints, Ints], R], entries: sparse.csr_matrix) -> Iterator[R]:
-    """`function` of the row and column of each entry, in runs that fit the processor's cache."""
+def _upper_if_symmetric(entries: sparse.csr_matrix) -> tuple[Ints, Ints] | None:
+    upper, checksum = _ends(entries, np.less, skew)
+    return None if checksum % 2**64 else upper
+
+
+def _ends(
+    entries: sparse.csr_matrix, keep: np.ufunc, add: Callable[[Ints, Ints], int] = lambda *ends: 0
+) -> tuple[tuple[Ints, Ints], int]:
+    """The row and column of each entry with `keep(row, column)`, and the sum of `add` over all."""
     starts, height = entries.indptr, entries.shape[0]
 
-    def of_band(rows: slice) -> R:
+    def of_band(rows: slice) -> tuple[Ints, Ints, int]:
         lengths = np.diff(starts[rows.start : rows.stop + 1])
         row = np.arange(rows.start, rows.stop, dtype=starts.dtype).repeat(lengths)
-        return function(row, entries.indices[starts[rows.start] : starts[rows.stop]])
-
-    return over_spans(of_band, height, 1 + entries.nnz // max(height, 1))
-
-
-def _ends(entries: sparse.csr_matrix, keep: np.ufunc) -> tuple[Ints, Ints, int]:
-    """The row and column of each entry with `keep(row, column)`, and the diagonal's count."""
-
-    def chosen(row: Ints, column: Ints) -> tuple[Ints, Ints, int]:
+        column = entries.indices[starts[rows.start] : starts[rows.stop]]
         kept = keep(row, column).nonzero()[0]
-        return row.take(kept), column.take(kept), int(np.count_nonzero(row == column))
+        return row.take(kept), column.take(kept), add(row, column)
 
-    source, target = np.empty((2, entries.nnz), dtype=np.int64)  # untouched pages cost nothing
-    filled = loops = 0
-    for row, column, diagonal in _over_bands(chosen, entries):
-        into = slice(filled, filled + len(row))
-        source[into], target[into] = row, column
-        filled, loops = into.stop, loops + diagonal
-    return source[:filled], target[:filled], loops
+    bands = over_spans(of_band, height, 1 + entries.nnz // max(height, 1))
+    rows, columns, sums = zip(*bands, (starts[:0], starts[:0], 0), strict=True)
+    source, target = (np.concatenate(parts, dtype=np.int64) for parts in (rows, columns))
+    return (source, target), sum(sums)
 
 
 def check_square(shape: tuple[int, ...]) -> None:
@@ -128,8 +124,15 @@ def skew(row: Ints, column: Ints) -> int:
     Summed over a matrix in any pieces, it is 0 modulo 2**64 if the pattern is symmetric, and
     otherwise only by a collision of 64-bit hashes. That spares transposing the matrix.
     """
-    key = mixed(np.minimum(row, column).astype(np.int64) << 32 | np.maximum(row, column))
-    return int(key.view(np.int64) @ np.sign(column - row).astype(np.int64))
+    first, key = row.astype(np.uint64), column.astype(np.uint64)
+    for end in (first, key):
+        end *= _SPREAD
+        end += _SHIFT
+    apart = key - first
+    key *= first
+    key ^= np.right_shift(key, np.uint64(32), out=first)
+    key *= apart
+    return int(key.sum())
 
 
 def from_values(values: Any, rows: Any = None, columns: Any = None) -> Matrix:

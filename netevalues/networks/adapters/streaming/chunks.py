@@ -80,7 +80,7 @@ def _checked(chunk: Sequence[Any]) -> list[Any]:
 
 def _name_notes(nodes: Any) -> tuple[Note, ...]:
     """What is said of a file's names in memory."""
-    return (*odd_names(nodes, "nodes"), *missing_nodes(nodes)) if nodes.dtype == object else ()
+    return (*odd_names(nodes, "nodes"), *missing_nodes(nodes)) if nodes.dtype.kind in "OU" else ()
 
 
 @contextmanager
@@ -91,13 +91,16 @@ def open_stream(links: LinkChunks, *, directed: bool, bipartite: bool) -> Iterat
         runs = SortedRuns(files, directed and not bipartite)
         key_count, reduction = 0, Reduction()
         with progress_bar("Reading", None, " links") as bar:
-            for chunk in number_links(map(_checked, links.chunks()), layers):
-                keys, dropped = pack(*chunk, ordered=directed, loops=bipartite)
+            for chunk in map(_checked, links.chunks()):
+                keys, dropped = pack(
+                    *number_links(chunk, layers), ordered=directed, loops=bipartite
+                )
                 runs.add(keys)
                 key_count, reduction = key_count + len(keys), reduction + dropped
                 bar.update(len(chunk[0]))
-        names, positions = zip(*map(Numbering.finish, layers), strict=True)
+        names, positions = zip(*(layer.finish(not bipartite) for layer in layers), strict=True)
         total = partial(_total, runs, positions, key_count, reduction)
         odd = chain(*map(_name_notes, names)) if links.origin else ()
         notes = (*links.notes, *dict.fromkeys(odd))
-        yield Stream(names[0], names[-1], total, directed, notes, links.origin)
+        table = None if bipartite else layers[0].table or None
+        yield Stream(names[0], names[-1], total, directed, notes, links.origin, table=table)

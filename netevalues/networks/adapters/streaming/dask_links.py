@@ -18,12 +18,13 @@ from netevalues._utils.arrays import Ints
 from netevalues._utils.errors import InputError
 from netevalues._utils.names import as_array, as_index, number_names
 from netevalues._utils.optional import is_instance, require
+from netevalues._utils.sorting import sorted_distinct
 from netevalues.io.columns.preview import sample_size
 from netevalues.networks.adapters.inputs import edge_lists, matrices
 from netevalues.networks.adapters.inputs.containers import classify_array
 from netevalues.networks.adapters.inputs.edge_lists import EdgeList
 from netevalues.networks.adapters.inputs.frames import as_matrix
-from netevalues.networks.data.keys import Reduction, check_node_count, distinct, pack, pair_keys
+from netevalues.networks.data.keys import Reduction, check_node_count, pack, pair_keys
 from netevalues.networks.data.streams import Counter, Stream, count_distinct
 
 _FAN_IN = 8  # results joined by one task
@@ -122,7 +123,7 @@ def _edge_keys(links: EdgeList, layers: list[NDArray[Any]], ordered: bool) -> pd
 
 
 def _key_frame(keys: Ints) -> pd.DataFrame:
-    return pd.DataFrame({"key": distinct(keys)})
+    return pd.DataFrame({"key": sorted_distinct(keys)})
 
 
 def _with_pairs(frame: pd.DataFrame) -> pd.DataFrame:

@@ -1,6 +1,6 @@
 """Numbering the names of nodes across chunks."""
 
-from collections.abc import Iterable, Iterator
+from itertools import chain
 from typing import Any
 
 import numpy as np
@@ -8,9 +8,9 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from netevalues._utils.arrays import Ints
-from netevalues._utils.names import as_array, as_index, joined_indexes
-from netevalues._utils.packed_text import arrow, first_equal, packed
-from netevalues._utils.threads import mapped
+from netevalues._utils.name_table import NameTable
+from netevalues._utils.names import MANY, as_array, as_index, joined_indexes
+from netevalues._utils.packed_text import index_of, packed
 from netevalues.networks.adapters.inputs.edge_lists import EdgeList, from_columns
 from netevalues.networks.data.keys import MAX_NODES, check_node_count
 
@@ -18,26 +18,25 @@ Numbered = tuple[Ints, Ints, NDArray[Any] | None]  # the numbers of both ends, a
 
 # Whole numbers below the larger of these index an array: so many, or so many for each node.
 _SMALL, _SMALL_PER_NODE = 2**26, 4
-_PACKED_LINKS = 2**21  # links with text names that are numbered together, at least
 
 
 class Numbering:
     """A number for each name so far, in one of three ways. The first two are the quick ones.
 
     While all names are small integers, each is its own number, which may leave gaps. While all
-    are text, they stay packed. After that they lie in pandas indexes, which cannot grow: so there
-    are several of halving lengths, and a name is hashed anew only a logarithmic number of times.
-    Names that are not their own numbers are numbered in the order that they are met.
+    are text, they lie in a `table`. After that they lie in pandas indexes, which cannot grow: so
+    there are several of halving lengths, and a name is hashed anew only a logarithmic number of
+    times. Names that are not their own numbers are numbered in the order that they are met.
     """
 
     def __init__(self) -> None:
         self._met = np.zeros(0, dtype=bool)  # the integers that are their own numbers
         self._integers: Ints | None = None  # the same as a list, once they are in `_parts`
-        self._texts: Any = None
+        self.table = NameTable()
         self._parts: list[pd.Index] = []
 
     def __len__(self) -> int:
-        return sum(map(len, self._parts)) + len(self._texts or ())
+        return sum(map(len, self._parts)) + len(self.table)
 
     def takes_as_they_are(self, names: NDArray[Any]) -> bool:
         """Whether `names` can be their own numbers."""
@@ -54,20 +53,9 @@ class Numbering:
         self._met[names] = True
         return names
 
-    def of_texts(self, parts: Iterable[Any]) -> list[Ints]:
-        """The numbers of the names in each of these packed arrays, where they may repeat."""
-        parts, known = list(parts), [self._texts] if self._texts else []
-        texts = arrow().concat_arrays([*known, *parts])
-        first = first_equal(texts)
-        is_first = first == np.arange(len(first))
-        numbers, distinct = np.cumsum(is_first) - 1, texts.filter(arrow().array(is_first))
-        if self._parts or len(self._met):
-            numbers = self.of_distinct(_unpacked(distinct))[numbers]
-        else:
-            check_node_count(len(distinct))
-            self._texts = distinct
-        ends = np.cumsum([sum(map(len, known)), *map(len, parts)])
-        return list(mapped(numbers.take, np.split(first, ends)[1:-1]))
+    def takes_texts(self) -> bool:
+        """Whether all names so far are in the table."""
+        return self._integers is None and not len(self._met)
 
     def of_distinct(self, names: pd.Index) -> Ints:
         """The number of each of these distinct names, of any kind."""
@@ -91,8 +79,8 @@ class Numbering:
         """Leave the quick ways for good. Returns the integers that are their own numbers."""
         if self._integers is None:
             self._integers = np.flatnonzero(self._met)
-            self._add(as_index(self._integers) if self._texts is None else _unpacked(self._texts))
-            self._texts = None
+            self._add(index_of(self.table.texts()) if self.table else as_index(self._integers))
+            self.table = NameTable()
         return self._integers
 
     def _add(self, fresh: pd.Index) -> None:
@@ -100,8 +88,13 @@ class Numbering:
             fresh = joined_indexes([self._parts.pop(), fresh])
         self._parts += [fresh] if len(fresh) else []
 
-    def finish(self) -> tuple[pd.Index, NDArray[np.int32] | None]:
-        """All the names and, if their numbers leave gaps, the position of each number."""
+    def finish(self, keep_packed: bool) -> tuple[pd.Index, NDArray[np.int32] | None]:
+        """All the names and, if their numbers leave gaps, the position of each number.
+
+        With `keep_packed`, many names of text get no Python strings.
+        """
+        if self.table:
+            return index_of(self.table.texts(), keep_packed=keep_packed and len(self) >= MANY), None
         integers = self._index()
         names = joined_indexes(self._parts) if self._parts else as_index([])
         if len(integers) == len(self._met):
@@ -112,23 +105,14 @@ class Numbering:
         return names, positions
 
 
-def _unpacked(texts: Any) -> pd.Index:
-    return as_index(texts.to_numpy(zero_copy_only=False))
-
-
-def number_links(chunks: Iterable[list[Any]], layers: list[Numbering]) -> Iterator[Numbered]:
-    """Each link once, in no set order, with its ends numbered in the one or two `layers`."""
-    waiting: list[tuple[Any, Any, NDArray[Any] | None]] = []
-    for columns in chunks:
-        if (first := packed(columns[0])) and (second := packed(columns[1])):
-            waiting.append((first, second, as_array(columns[2]) if columns[2:] else None))
-            # The known names are sorted again each time, so the new ones should outnumber them.
-            if sum(len(each[0]) for each in waiting) >= max(_PACKED_LINKS, *map(len, layers)):
-                yield from _number_packed(waiting, layers)
-                waiting = []
-        else:
-            yield _number(from_columns(columns), layers)
-    yield from _number_packed(waiting, layers) if waiting else ()
+def number_links(columns: list[Any], layers: list[Numbering]) -> Numbered:
+    """The links of a chunk, with their ends numbered in the one or two `layers`."""
+    if not (all(map(Numbering.takes_texts, layers)) and all(ends := [*map(packed, columns[:2])])):
+        return _number(from_columns(columns), layers)
+    check_node_count(max(map(len, layers)) + sum(map(len, ends)))
+    sides = [ends] if len(layers) == 1 else [[end] for end in ends]
+    first, second = chain(*(x.table.number(*side) for x, side in zip(layers, sides, strict=True)))
+    return first, second, as_array(columns[2]) if columns[2:] else None
 
 
 def _number(links: EdgeList, layers: list[Numbering]) -> Numbered:
@@ -138,16 +122,3 @@ def _number(links: EdgeList, layers: list[Numbering]) -> Numbered:
     names, (first, second) = links.numbered(bipartite=len(layers) == 2)
     numbers = list(map(Numbering.of_distinct, layers, names))
     return numbers[0][first], numbers[-1][second], links.weights
-
-
-def _link_by_link(ends: tuple[Any, Any]) -> Any:
-    """Both ends in one array, so that the nodes come in the order that they have in memory."""
-    return arrow().concat_arrays(ends).take(np.arange(2 * len(ends[0])).reshape(2, -1).T.ravel())
-
-
-def _number_packed(waiting: list[Any], layers: list[Numbering]) -> Iterator[Numbered]:
-    sources, targets, weights = zip(*waiting, strict=True)
-    if len(layers) == 2:
-        return zip(layers[0].of_texts(sources), layers[1].of_texts(targets), weights, strict=True)
-    numbers = layers[0].of_texts(mapped(_link_by_link, zip(sources, targets, strict=True)))
-    return ((x[::2], x[1::2], y) for x, y in zip(numbers, weights, strict=True))

@@ -8,7 +8,8 @@ from typing import IO
 import numpy as np
 
 from netevalues._utils.arrays import Ints, spans
-from netevalues.networks.data.keys import distinct, from_pair_keys, pair_keys
+from netevalues._utils.sorting import sorted_distinct
+from netevalues.networks.data.keys import from_pair_keys, pair_keys
 
 _HELD = 2**24  # keys (128 MB) that are kept in memory, or sorted at one time
 _MARKS = 1024  # keys of each run that stay in memory, to tell where the pieces should end
@@ -38,7 +39,7 @@ class SortedRuns:
         keys, self._count = self._held[: self._count], 0
         for span in spans(len(keys), 4) if self._by_pair else ():
             keys[span] = pair_keys(keys[span])
-        run, file = distinct(keys), self._files.enter_context(TemporaryFile())  # noqa: SIM115
+        run, file = sorted_distinct(keys), self._files.enter_context(TemporaryFile())  # noqa: SIM115
         file.write(run.data)
         stride = 1 + len(run) // _MARKS
         self._runs.append((file, stride, run[::stride].copy()))
@@ -47,7 +48,7 @@ class SortedRuns:
         """Each distinct key at least once, in pieces of a bounded size that share no key."""
         if not self._runs:
             keys = self._held[: self._count]
-            yield from [keys] if self._by_pair else _halved(keys)
+            yield from [keys] if self._by_pair else _rising_pieces(sorted_distinct(keys))
             return
         self._spill()
         del self._held
@@ -60,15 +61,8 @@ class SortedRuns:
             yield from_pair_keys(keys) if self._by_pair else keys
 
 
-def _halved(keys: Ints) -> Iterator[Ints]:
-    """Pieces of rising keys, which threads can sort. Some copies of the middle keys are lost."""
-    if len(keys) <= _HELD // 8:
-        yield keys
-        return
-    keys.partition(middle := len(keys) // 2)
-    low, high = np.split(keys, [middle])
-    yield from _halved(low[low < high[0]] if low.max() == high[0] else low)
-    yield from _halved(high)
+def _rising_pieces(keys: Ints) -> list[Ints]:
+    return np.array_split(keys, 1 + 8 * len(keys) // _HELD)
 
 
 def _between(file: IO[bytes], stride: int, marks: Ints, start: int, stop: int) -> Ints:
