@@ -1,5 +1,6 @@
 """The rows of the speed table that read CSV files."""
 
+import os
 import subprocess
 import sys
 from pathlib import Path
@@ -24,7 +25,9 @@ TELL_PEAK = "import atexit; atexit.register(lambda: print(open('/proc/self/statu
 
 def _python(folder: Path, code: str) -> Peak:
     command = [sys.executable, "-c", TELL_PEAK + code if sys.platform == "linux" else code]
-    said = subprocess.run(command, cwd=folder, check=True, capture_output=True, text=True).stdout
+    # An installed package has its bytecode, which a checkout gets in the run that warms up.
+    settings = os.environ | {"PYTHONDONTWRITEBYTECODE": ""}
+    said = subprocess.check_output(command, cwd=folder, env=settings, text=True)
     return Peak(1024 * float(said.split("VmHWM:")[1].split()[0]) if "VmHWM:" in said else np.nan)
 
 
@@ -39,6 +42,10 @@ def _command(nodes: float, links: float, rng: Random, *, text: bool) -> Calls:
 
 
 def named_links(scale: float, rng: Random) -> Calls:
+    return _command(1e5 * scale, 1e6 * scale, rng, text=True)
+
+
+def many_names(scale: float, rng: Random) -> Calls:
     return _command(1e6 * scale, 2e6 * scale, rng, text=True)
 
 
@@ -59,7 +66,8 @@ def table_of_counts(scale: float, rng: Random) -> Calls:
 
 READING = "a script that imports scipy and reads the files"
 FILE_ROWS = {
-    "named-csv": Row("The command, 2e6 links, 1e6 names", named_links, READING, peer_grows=True),
+    "named-csv": Row("The command, 1e6 links, 1e5 names", named_links, READING, peer_grows=True),
+    "many-names": Row("The command, 2e6 links, 1e6 names", many_names, READING, peer_grows=True),
     "numbered-csv": Row("The command, 1e7 links, 1e6 numbers", numbered_links, READING),
     "counts-csv": Row("3000 × 3000 counts", table_of_counts, "`read_csv`", peer_grows=True),
 }

@@ -84,8 +84,10 @@ def check_unique(names: pd.Index, what: str) -> pd.Index:
     return names
 
 
-def canonical_order(names: Sequence[Hashable]) -> list[int]:
+def canonical_order(names: Sequence[Any]) -> list[int]:
     """The positions of `names` in a sorted order that does not depend on the order given."""
+    if set(map(type, names)) in ({int}, {str}):
+        return sorted(range(len(names)), key=names.__getitem__)
 
     def key(name: Any) -> tuple[int, Any]:
         if isinstance(name, int | float | np.integer | np.floating):

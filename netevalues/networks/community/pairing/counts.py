@@ -13,7 +13,7 @@ from scipy import sparse
 from scipy.special import gammaln, logsumexp
 
 from netevalues._utils.arrays import Floats, Ints
-from netevalues._utils.threads import mapped
+from netevalues._utils.threads import shared
 from netevalues.engine.special import log_choose
 from netevalues.networks.community.ladders import gamma_shapes, log_odds
 from netevalues.networks.data.ties import Ties
@@ -119,16 +119,21 @@ class _Blocks:
         a, b = weights[0], weights[-1]
         tilts = np.where(fewer_tails, _tilt(a, b, ratio), _tilt(b, a, ratio))
         odds, inside, trials = self._odds * tilts[self._open], self._inside, self._trials
-        logs = []
+        most, rarer = _MOST_CONCENTRATED * trials / (1 + odds), np.minimum(odds, 1)
+
+        def log_groups(other: Floats, at: Ints | slice) -> Floats:
+            ones, count = inside[at], trials[at]
+            both = _log_rising(other * odds[at], ones) + _log_rising(other, count - ones)
+            return both - _log_rising(other * (1 + odds[at]), count)
+
+        capped, logs = log_groups(most, slice(None)), []
         for shape in shapes:
             if shape == math.inf:
                 logs.append(inside @ np.log(odds) - trials @ np.log1p(odds))
                 continue
-            other = np.minimum(
-                shape / np.minimum(odds, 1), _MOST_CONCENTRATED * trials / (1 + odds)
-            )
-            both = _log_rising(other * odds, inside) + _log_rising(other, trials - inside)
-            logs.append((both - _log_rising(other * (1 + odds), trials)).sum())
+            each, free = capped.copy(), np.flatnonzero(shape / rarer < most)
+            each[free] = log_groups(shape / rarer[free], free)
+            logs.append(each.sum())
         return self._log_orders + np.array(logs)
 
 
@@ -148,7 +153,7 @@ def _log_inside(kinds: Sequence[_Blocks], ratios: Floats, shapes: Floats) -> Flo
     """
     logs, tried = np.full((len(ratios), len(shapes)), -math.inf), np.zeros(len(ratios), dtype=bool)
     wanted = np.arange(len(ratios)) % max(len(ratios) // 2, 1) % _STRIDE == 0
-    each = mapped if len(kinds[0].sides[0].own) >= _MANY_GROUPS else map
+    each = shared if len(kinds[0].sides[0].own) >= _MANY_GROUPS else map
     while wanted.any():
         rungs = each(lambda x: sum(kind.log_inside(x, shapes) for kind in kinds), ratios[wanted])
         logs[wanted] = list(rungs)
