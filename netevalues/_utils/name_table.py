@@ -21,6 +21,7 @@ Words = NDArray[np.uint64]  # a row for each name
 
 _PAD, _LONG = 0xFF, 0xFE  # bytes that UTF-8 never holds
 _WORD, _FEWEST_WORDS, _MOST_WORDS = 8, 2, 16
+_GROUP = 4  # spans
 _FITTING = 99  # per cent of the first names that a row has room for
 
 
@@ -29,7 +30,7 @@ class NameTable:
 
     def __init__(self) -> None:
         self._rows: Words = np.zeros((0, 0), np.uint64)
-        self._slots = np.zeros(0, np.int32)  # the number of a name, or −1
+        self._slots = np.full(2, -1, np.int32)  # the number of a name, or −1
         self._count = 0
         self._texts: list[Any] = []
         self._long: dict[str, int] = {}  # names that fit no row, which holds a serial in its place
@@ -45,26 +46,35 @@ class NameTable:
     def number(self, *columns: Any) -> Ints:
         """The numbers of the names in these equally long columns, which are read row by row."""
         numbers = np.empty((len(columns[0]), len(columns)), np.int64)
-        for span in spans(*numbers.shape):
-            parts = [column[span] for column in columns]
-            numbers[span].ravel()[:], new = self._add(self._spelled(parts))
-            row, column = np.divmod(new, len(columns))
-            self._texts.append(arrow().concat_arrays(parts).take(column * len(parts[0]) + row))
+
+        def look_up(span: slice) -> tuple[Ints, Words]:
+            rows = self._spelled([column[span] for column in columns])
+            numbers[span].ravel()[:] = found = self._probe(rows)[0]
+            return (unknown := np.flatnonzero(found < 0)), rows.take(unknown, axis=0)
+
+        parts = list(spans(*numbers.shape))
+        # Two threads can look names up, but only while none is added.
+        for group in [parts[:1], *(parts[at : at + _GROUP] for at in range(1, len(parts), _GROUP))]:
+            for span, (unknown, rows) in zip(group, shared(look_up, group), strict=True):
+                numbers[span].ravel()[unknown], new = self._add(rows)
+                row, column = np.divmod(unknown[new], len(columns))
+                texts = arrow().concat_arrays([each[span] for each in columns])
+                self._texts.append(texts.take(column * (span.stop - span.start) + row))
         return numbers.T
 
     def find(self, texts: Any) -> Ints:
         """The number of each name, or −1 if it has none."""
 
-        def of_span(span: slice) -> NDArray[np.int32]:
+        def look_up(span: slice) -> NDArray[np.int32]:
             return self._probe(self._spelled([texts[span]]))[0]
 
-        return np.concatenate(shared(of_span, list(spans(len(texts), 1))), dtype=np.int64)
+        return np.concatenate(shared(look_up, list(spans(len(texts), 1))), dtype=np.int64)
 
     def _spelled(self, columns: Sequence[Any]) -> Words:
         if not (width := self._rows.shape[1]):
             fitting = np.percentile([np.diff(_bounds(texts)) for texts in columns], _FITTING)
             width = int(np.clip(np.ceil(fitting / _WORD), _FEWEST_WORDS, _MOST_WORDS))
-            self._rows = np.zeros((0, width), np.uint64)
+            self._rows = np.zeros((1, width), np.uint64)
         rows = np.empty((len(columns[0]), len(columns), width), np.uint64)
         for at, texts in enumerate(columns):
             long = _spell(texts, rows[:, at])

@@ -3,7 +3,10 @@
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor
-from typing import TypeVar
+from typing import Any, TypeVar
+
+import numpy as np
+from numpy.typing import DTypeLike, NDArray
 
 from .arrays import Ints, spans
 
@@ -19,6 +22,8 @@ def shared(function: Callable[[T], R], items: Sequence[T]) -> list[R]:
 
     Neither waits for the other, so this is quicker than `mapped`, but it holds all the results.
     """
+    if len(items) < 2:
+        return list(map(function, items))
     left, results = iter(range(len(items))), dict[int, R]()
 
     def work() -> None:
@@ -39,6 +44,13 @@ def over_spans(function: Callable[[slice], R], rows: int, width: int = 1) -> lis
     """`function` of each of the `spans` of so many rows."""
     parts = list(spans(rows, width))
     return list(map(function, parts)) if rows * width < _WORTHWHILE else shared(function, parts)
+
+
+def gathered(
+    function: Callable[[slice], NDArray[Any]], rows: int, dtype: DTypeLike = np.int64
+) -> NDArray[Any]:
+    """The arrays that `function` gives for the `spans` of so many rows, end to end."""
+    return np.concatenate([np.zeros(0, dtype), *over_spans(function, rows)])
 
 
 def fill(out: Ints, function: Callable[[slice], Ints], parts: Sequence[slice]) -> Ints:

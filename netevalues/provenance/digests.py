@@ -19,7 +19,7 @@ from scipy.special import entr
 from netevalues._utils.arrays import Floats, Ints, places_of, ranges, spans, tally
 from netevalues._utils.hashing import Hashes, as_digest, mixed
 from netevalues._utils.names import as_spelled
-from netevalues._utils.threads import over_spans
+from netevalues._utils.threads import gathered
 
 # Past this many links, a graph is known by those among one node in 32, picked by their hashes;
 # past this many active bins, a raster is known by its first columns.
@@ -40,13 +40,13 @@ def name_hashes(names: pd.Index) -> Hashes:
         with suppress(ValueError, OverflowError):
             int(names[0])  # which spares most names a copy
             names = pd.Index(names.to_numpy(dtype=object).astype(np.int64))
-    if names.dtype.kind in "iu":
-        return mixed(names.to_numpy())
 
     def of_span(span: slice) -> Hashes:
+        if names.dtype.kind in "iu":
+            return mixed(names[span].to_numpy())
         return pd.util.hash_array(names[span].to_numpy(dtype=object), categorize=False)
 
-    return np.concatenate([np.zeros(0, np.uint64), *over_spans(of_span, len(names), 2)])
+    return gathered(of_span, len(names), np.uint64)
 
 
 def link_sum(rows: Hashes, columns: Hashes, source: Ints, target: Ints) -> int:
@@ -58,8 +58,7 @@ def link_sum(rows: Hashes, columns: Hashes, source: Ints, target: Ints) -> int:
 def sampled_sum(rows: Hashes, columns: Hashes, source: Ints, target: Ints) -> tuple[int, int]:
     """The sum over the sampled links, and their number. `source` is in rising order."""
     low, high = (int(source[0]), int(source[-1]) + 1) if len(source) else (0, 0)
-    chosen = low + np.flatnonzero(rows[low:high] < _SAMPLED)
-    links = places_of(chosen, source)
+    links = places_of(low + np.flatnonzero(rows[low:high] < _SAMPLED), source)
     links = links[columns.take(target[links]) < _SAMPLED]
     return link_sum(rows, columns, source[links], target[links]), len(links)
 

@@ -14,7 +14,7 @@ import numpy as np
 
 from netevalues._utils.arrays import Ints, spans
 from netevalues._utils.hashing import Hashes, mixed
-from netevalues._utils.threads import over_spans
+from netevalues._utils.threads import gathered
 
 from .digests import pairs_of_gaps
 
@@ -157,5 +157,5 @@ def of_links(rows: Hashes, columns: Hashes, source: Ints, target: Ints) -> Sketc
         links *= columns.take(target[span], mode="clip")
         return links[links <= bound]
 
-    lowest = [np.zeros(0, np.uint64), *over_spans(lowest_in, len(source))]
-    return Sketch.of("links", np.unique(np.concatenate(lowest)), int(bound), len(source), 1.0)
+    lowest = np.unique(gathered(lowest_in, len(source), np.uint64))
+    return Sketch.of("links", lowest, int(bound), len(source), 1.0)

@@ -26,6 +26,7 @@ MISSING = frozenset(("", "na", "n/a", "#n/a", "nan", "null", "none", "<na>", "-"
 WRITTEN_FOR_MISSING = (  # in these very letters, since Nan and Na are names
     *("NA", "N/A", "n/a", "#N/A", "<NA>", "NaN", "nan", "NULL", "null", "None", "\\N", "?", "-"),
 )
+_SPELLED_VALUES = MISSING | {"true", "false", "inf", "infinity"}
 _NAMES_COMPARED = 200_000  # past this, a loop over the names costs more than reading them
 _NUMBER = re.compile(r"[+−-]?(\d+([.,\u00a0\u202f'’]\d+)*\.?|[.,]\d+)([eE][+-]?\d+)?")
 _WHOLE = re.compile(
@@ -161,6 +162,8 @@ def as_numbers(column: pd.Series, decimal: str | None = None) -> NDArray[np.floa
 @lru_cache(maxsize=2**12)
 def value_of(cell: str) -> float | None:
     """The cell as a number with either decimal mark, NaN if it is missing, None if it is a word."""
+    if cell[:1].isalpha() and cell.isascii() and cell.casefold() not in _SPELLED_VALUES:
+        return None
     value = _number(cell, ".")
     value = _number(cell, ",") if value is None else value
     return {"true": 1.0, "false": 0.0}.get(cell.casefold()) if value is None else value
@@ -248,7 +251,8 @@ def _twins(names: list[str]) -> tuple[str, str] | None:
         return unicodedata.normalize("NFKC", text).casefold()
 
     joined = "\n".join([*names, ""])
-    keys = re.sub(r"\.+\n", "\n", folded(joined))
+    keys = folded(joined)
+    keys = re.sub(r"\.+\n", "\n", keys) if ".\n" in keys else keys
     if keys == joined or len(set(keys.split("\n"))) == len(names) + 1 == joined.count("\n") + 1:
         return None
     seen = dict[str, str]()

@@ -13,7 +13,7 @@ import numpy as np
 from scipy import sparse
 
 from netevalues._utils.arrays import Floats, Ints, places_of
-from netevalues._utils.threads import over_spans
+from netevalues._utils.threads import gathered
 from netevalues.networks.adapters.grouping import PartitionedGraph
 from netevalues.networks.data.graph import Graph
 from netevalues.networks.data.keys import as_reals
@@ -88,7 +88,8 @@ def _excess(
     kinds = 2 * codes[nodes].astype(np.int64) + (
         0 if graph.in_rows is None else graph.in_rows[nodes]
     )
-    order, sizes = np.argsort(kinds, kind="stable"), np.bincount(kinds)
+    sizes = np.bincount(kinds)
+    order = np.argsort(kinds.astype(np.min_scalar_type(len(sizes))), kind="stable")
     own = rng.choice(crossing, sample)
     kind = kinds[mates[own]]
     peers = order[(sizes.cumsum() - sizes)[kind] + rng.integers(sizes[kind])]
@@ -143,7 +144,7 @@ def _links_at(graph: Graph, nodes: Ints) -> sparse.csr_matrix:
         return span.start + np.flatnonzero(is_wanted.take(graph.target[span], mode="clip"))
 
     out = places_of(np.flatnonzero(is_wanted), graph.source)
-    into = np.concatenate(over_spans(wanted_in, len(graph.source)))
+    into = gathered(wanted_in, len(graph.source))
     rows = np.append(graph.source[out], graph.target[into])
     columns = np.append(graph.target[out], graph.source[into])
     return sparse.csr_matrix((np.ones(len(rows)), (rows, columns)), (len(is_wanted),) * 2)

@@ -13,6 +13,7 @@ from netevalues._utils.errors import InputError
 from netevalues._utils.names import as_array, number_names
 from netevalues._utils.notes import Note
 from netevalues._utils.packed_text import is_packed
+from netevalues._utils.threads import over_spans
 from netevalues._utils.wording import show
 from netevalues.io.columns.cells import as_weights
 from netevalues.io.columns.preview import preview_frame
@@ -60,7 +61,7 @@ class EdgeList:
                 raise InputError("the frame mixes directed and undirected links; give directed=")
             directed = bool(self.arcs.any())
         source, target = self.source, self.target
-        if node_count and _all_below(source, node_count) and _all_below(target, node_count):
+        if node_count and _all_below((source, target), node_count):
             nodes = pd.RangeIndex(node_count)
         else:
             (nodes,), (source, target) = self.numbered(bipartite=False)
@@ -115,11 +116,12 @@ class EdgeList:
         return names
 
 
-def _all_below(names: NDArray[Any], bound: int) -> bool:
-    """Seen as unsigned, a negative number is a huge one, so one pass checks both ends."""
-    if names.dtype not in (np.int32, np.int64):
+def _all_below(ends: Sequence[NDArray[Any]], bound: int) -> bool:
+    """Seen as unsigned, a negative number is a huge one, so one pass checks both limits."""
+    if any(end.dtype not in (np.int32, np.int64) for end in ends):
         return False
-    return int(names.view(f"u{names.itemsize}").max(initial=0)) < bound
+    unsigned = [end.view(f"u{end.itemsize}") for end in ends]
+    return all(over_spans(lambda span: all(x[span].max() < bound for x in unsigned), len(ends[0])))
 
 
 def from_pairs(pairs: Sequence[Any]) -> EdgeList:
