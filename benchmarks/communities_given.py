@@ -4,6 +4,7 @@ python benchmarks/communities_given.py [--runs N] [--only classrooms|weights|hub
 """
 
 import argparse
+from functools import partial
 
 import igraph
 import numpy as np
@@ -70,6 +71,16 @@ def weights(runs):
         makers = (lambda r, x=x, case=case: strong(r, *case, x) for x in (1, 1.25))
         rates = (rejected(make, runs, null="degree", weight=True) for make in makers)
         print(case, *rates, sep=" | ", flush=True)
+    cautioned = kept = 0
+    for seed in range(runs):
+        rng, options = np.random.default_rng(seed), {"seed": seed, "effort": EFFORT}
+        test = partial(ne.community_test, *strong(rng, "Poisson", 200, 2, 0.1), **options)
+        result = test(null="degree", weight=True)
+        cautioned += result.reject() and "zero-counts" in [x.code for x in result.cautions]
+        ranks = np.argsort(np.argsort(np.arange(200) + rng.normal(0, 10, 200)))
+        kept += test(null="degree", weight=True, given=ranks * 7 // 200).reject()
+    print(f"Of {runs} with sparse counts, {cautioned} are rejected with the caution zero-counts.")
+    print(f"Given seven rough classes of strength, {kept} are rejected.")
 
 
 def hubs(runs):

@@ -10,9 +10,11 @@ from scipy.special import pdtrc
 from netevalues._utils.arrays import density
 from netevalues._utils.errors import Option
 from netevalues._utils.notes import Note, caution, with_code
+from netevalues._utils.wording import show
 from netevalues.networks.adapters.grouping import PartitionedGraph
-from netevalues.networks.data.blocks import BlockCounts, count_blocks
+from netevalues.networks.data.blocks import BlockCounts, count_blocks, links_by_block
 from netevalues.networks.data.ties import mutual_links
+from netevalues.networks.data.weights import link_weights
 
 from .geometry import NEARLY_COMPLETE, are_correlations, may_be_cosines, overlap_excess
 from .periphery import by_degree, periphery
@@ -134,6 +136,35 @@ def _sampling(data: PartitionedGraph, inferred: bool, any_nodes: bool) -> list[N
     values = {"nodes": found.nodes, "links": found.links[0], "expected": found.expected}
     options = {"given": Option("given"), "null": _LABELS}
     return [caution("unlinked-periphery", words, _way_on(inferred), **values, **options)]
+
+
+def zero_counts(data: PartitionedGraph) -> list[Note]:
+    """A group whose links count 1 more often than the rest, and are fewer than its degrees give.
+
+    Counts may come in any unit, such as the 2 of a symmetric matrix.
+    """
+    graph, counts = data.graph(), data.counts
+    weights = link_weights(graph)
+    if not 0 < (unit := weights.min()) <= weights.max() < math.inf or (weights % unit).any():
+        return []
+    single = weights == unit
+    ones = links_by_block(
+        data.partition.codes, len(counts.names), graph.source[single], graph.target[single]
+    ).diagonal()
+    ends, links = 2.0 * counts.inside + counts.cut, len(weights)
+    usual = (single.sum() - ones) / np.maximum(links - counts.inside, 1) * counts.inside
+    is_weak = (ones > 0) & (pdtrc(ones - 1, usual) < LEVEL / len(ones))
+    if not (found := np.flatnonzero(is_weak & (counts.inside < ends**2 / (4 * links)))).size:
+        return []
+    words = (
+        "The weights look like counts, and {share:.0%} of those inside group {group} are the "
+        "lowest. Other pairs there will have counted 0, which is no link, so weak nodes alone can "
+        "cause this evidence. If you know how abundant or active each node is, give classes of "
+        "that as {given}."
+    )
+    at = found[(ones - usual)[found].argmax()]
+    values = {"share": ones[at] / counts.inside[at], "group": show(counts.names[at])}
+    return [caution("zero-counts", words, given=Option("given"), **values)]
 
 
 def measured_labels(counts: BlockCounts, log_evalue: float) -> list[Note]:

@@ -187,24 +187,15 @@ class Procedure:
         if_inferred = mixture.log_evalue - penalty
         if self.null == "er" and prior is not self._label_free_prior:
             if_inferred = self._penalised(data, levels)
-        log_evalue, raised, searched = mixture.log_evalue - paid, [], None
+        log_evalue, searched = mixture.log_evalue - paid, None
         if search:
             searched = search.outcome(data.graph(), len(data.counts.names), log_evalue)
             log_evalue = if_inferred = searched.parts.log_evalue() if paid else log_evalue
             outcome = replace(outcome, notes=(*outcome.notes, *searched.parts.notes()))
             method += searched.parts.method
-        if self.null == "er":
-            raised = cautions.against_er(
-                data, next(iter(levels.values()), None), log_evalue, inferred
-            )
-        if log_evalue > 0 and self.null != "labels":
-            kind = {"inferred": inferred, "degrees": self.null == "degree"}
-            raised += cautions.how_it_was_made(data, list(levels.values()), **kind)
-        raised += [] if inferred else cautions.measured_labels(data.counts, log_evalue)
         notes = [*(without_code(data.notes, "weights-ignored") if self.weighted else data.notes)]
         notes += [_ADDED_UP] if self.weighted and has_unequal_repeats(data.graph()) else []
         notes += [cautions.UNCHECKED_STREAM] if data.links is None and log_evalue > 0 else []
-        raised += [] if self.weighted else cautions.ignored_weights(data)
         null, alternative = hypotheses(self.null, data, self.weighted, bool(search))
         of_weights = ", weights beyond strengths" if residuals else ", ranks of weights"
         return CommunityEvidence(
@@ -217,7 +208,7 @@ class Procedure:
             alternative=alternative,
             method=f"{method}, blocks={self.blocks}" + (of_weights if levels else ""),
             notes=(*notes, *outcome.notes, *self._notes(data, mixture, prior, paid, bool(search))),
-            cautions=(*raised, *cautions.groups_are_layers(data.counts)),
+            cautions=self._cautions(data, levels, tested, log_evalue, inferred),
             seed=self.seed if searched or self.null != "er" else None,
             inferred=inferred,
             penalty=penalty,
@@ -235,6 +226,25 @@ class Procedure:
             _prior=prior,
             _searched=searched,
         )
+
+    def _cautions(
+        self,
+        data: PartitionedGraph,
+        levels: Levels,
+        tested: nulls.Tested,
+        log_evalue: float,
+        inferred: bool,
+    ) -> tuple[Note, ...]:
+        raised, heavy, degrees = [], list(levels.values()), self.null == "degree"
+        if self.null == "er":
+            raised += cautions.against_er(data, next(iter(heavy), None), log_evalue, inferred)
+        if log_evalue > 0 and self.null != "labels":
+            raised += cautions.how_it_was_made(data, heavy, inferred=inferred, degrees=degrees)
+        if degrees and tested.weights and min(log_evalue, tested.links.mixture.log_evalue) > 0:
+            raised += cautions.zero_counts(data)
+        raised += [] if inferred else cautions.measured_labels(data.counts, log_evalue)
+        raised += [] if self.weighted else cautions.ignored_weights(data)
+        return (*raised, *cautions.groups_are_layers(data.counts))
 
     def _notes(
         self, data: PartitionedGraph, mixture: Mixture, prior: Prior, paid: float, searched: bool

@@ -117,6 +117,21 @@ def test_thresholded_correlations_are_told_from_groups_with_such_weights():
         assert (result.reject(), codes(result)) == (True, expected)
 
 
+@pytest.mark.parametrize(
+    ("noise", "attraction", "expected"),
+    [("counts", 1, ["zero-counts"]), ("counts", 3, []), ("amounts", 1, [])],
+)
+def test_weak_nodes_that_count_zero_get_a_caution(noise, attraction, expected):
+    rng, halves = np.random.default_rng(0), np.arange(200) // 100
+    strengths = np.sort(rng.lognormal(size=200))
+    met = rng.random((200, 200)) < 0.1 * np.where(halves[:, None] == halves, attraction, 1)
+    weights = np.triu(met * rng.poisson(2 * np.outer(strengths, strengths)), 1)
+    weights = weights * (1 if noise == "counts" else rng.uniform(1, 1.1, weights.shape))
+    options = {"null": "degree", "weight": True, "seed": 0, "effort": 10}
+    result = ne.community_test(weights + weights.T, halves, **options)
+    assert (result.reject(), codes(result)) == (True, expected)
+
+
 def test_a_core_with_a_periphery_is_called_that():
     roles = np.where(np.arange(500) < 100, "asked", "named")
     given = ne.community_test(asked(), roles, null="all", seed=0, effort=5)
