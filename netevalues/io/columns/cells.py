@@ -245,7 +245,7 @@ def odd_names(names: Collection[Any], what: str, *, caution: bool = False) -> li
 
 
 def _twins(names: list[str]) -> tuple[str, str] | None:
-    """The first two names that differ only in case, in form or by final points."""
+    """The first two names that differ only in case, in form or by final points, but not A and a."""
 
     def folded(text: str) -> str:
         return unicodedata.normalize("NFKC", text).casefold()
@@ -257,7 +257,9 @@ def _twins(names: list[str]) -> tuple[str, str] | None:
         return None
     seen = dict[str, str]()
     pairs = ((seen.setdefault(folded(name).rstrip("."), name), name) for name in names)
-    return next(((twin, name) for twin, name in pairs if twin != name and len(name) > 1), None)
+    return next(
+        ((a, b) for a, b in pairs if a != b and (len(b) > 1 or a.lower() != b.lower())), None
+    )
 
 
 def odd_groups(labels: Collection[Any], drop: Option | None = None) -> list[Note]:

@@ -1,6 +1,7 @@
 """Lining a partition's labels up with a graph's nodes."""
 
 import itertools
+from collections.abc import Hashable, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -8,6 +9,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
+from netevalues._utils.arrays import Ints
 from netevalues._utils.errors import InputError, Option
 from netevalues._utils.name_table import NameTable
 from netevalues._utils.names import (
@@ -19,7 +21,7 @@ from netevalues._utils.names import (
     locate_texts,
     type_hint,
 )
-from netevalues._utils.notes import Note, with_code, without_code
+from netevalues._utils.notes import Note, caution, with_code, without_code
 from netevalues._utils.wording import count_of, show
 from netevalues.networks.data.partition import NodeLabels, Partition, number_groups
 
@@ -50,7 +52,7 @@ def match(
     """
     given = _without_missing(given) if drop_unlabelled else given
     text = from_file or given.origin is not None
-    notes = list(given.notes)
+    notes, listed = list(given.notes), len(nodes)
     keys, labels, where = given.nodes, given.labels, None
     if keys is None and declared:
         keys, labels = nodes, _one_per_node(labels, len(nodes))
@@ -82,7 +84,20 @@ def match(
         words = "Dropped {count:#node} ({shown}) without a label."
         notes.append(Note("unlabelled-nodes", words, **listing(nodes[~labelled])))
     codes, names = number_groups(labels[where[labelled]])
+    notes += _unlinked_groups(names, codes[: np.count_nonzero(labelled[:listed])])
     return Match(nodes, labelled, Partition(codes, names, given.found_by_search, tuple(notes)))
+
+
+def _unlinked_groups(names: Sequence[Hashable], linked: Ints) -> list[Note]:
+    """A caution on the groups that none of the codes of `linked` nodes stands for."""
+    lacking = np.flatnonzero(np.bincount(linked, minlength=len(names)) == 0)
+    if not (len(linked) and len(lacking)):
+        return []
+    words = (
+        "No node with the label {names:listed} is in the edge list, and such a group alone can "
+        "reject Erdős–Rényi. If its rows are totals or remarks, delete them."
+    )
+    return [caution("unlinked-group", words, names=[names[at] for at in lacking.tolist()])]
 
 
 def listing(nodes: pd.Index) -> dict[str, Any]:

@@ -330,3 +330,13 @@ def test_a_trait_of_one_end_is_no_weight(tmp_path):
     rows = [f"{plant},{bee},{depth}" for plant, depth in ("a0", "b2", "c5") for bee in "xyz"]
     path = write(tmp_path, "\n".join(["plant,pollinator,depth", *rows[1:], ""]))
     assert not ne.read_bipartite(path).cautions
+
+
+@pytest.mark.parametrize(
+    ("row", "expected"),
+    [("Total,4", ["unlinked-group"]), ("eve,2", []), ("eve,２", ["twin-names", "unlinked-group"])],
+)
+def test_a_group_that_only_the_partition_knows(row, expected, tmp_path):
+    groups = ne.read_partition(write(tmp_path, f"node,group\nann,1\nbo,1\ncy,2\ndi,2\n{row}\n"))
+    result = ne.community_test([("ann", "bo"), ("cy", "di"), ("bo", "cy")], groups)
+    assert [caution.code for caution in result.cautions] == expected
