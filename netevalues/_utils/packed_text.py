@@ -20,11 +20,17 @@ def is_packed(names: Any) -> bool:
     return getattr(kind, "storage", None) == "pyarrow" and getattr(kind, "type", None) is str
 
 
-def index_of(texts: Any, *, keep_packed: bool = False) -> pd.Index:
-    """The names in an array of pyarrow's. Before version 2, pandas cannot keep them packed."""
+def for_pandas(texts: Any, *, keep_packed: bool) -> Any:
+    """An array of pyarrow's as pandas takes it. Before version 2, pandas cannot keep it packed."""
     if keep_packed and is_packed(array := pd.arrays.ArrowExtensionArray(texts)):
-        return pd.Index(array)
-    return pd.Index(texts.to_numpy(zero_copy_only=False), dtype=object)
+        return array
+    return texts.to_numpy(zero_copy_only=False)
+
+
+def index_of(texts: Any, *, keep_packed: bool = False) -> pd.Index:
+    """The names in an array of pyarrow's."""
+    names = for_pandas(texts, keep_packed=keep_packed)
+    return pd.Index(names, dtype=names.dtype)
 
 
 def packed(names: Any) -> Any:
@@ -41,4 +47,4 @@ def packed(names: Any) -> Any:
     except UnicodeError:  # a lone surrogate, which UTF-8 cannot hold
         return None
     texts = texts.combine_chunks() if isinstance(texts, arrow().ChunkedArray) else texts
-    return None if texts.null_count else texts
+    return None if texts.null_count else texts.cast(arrow().large_string())  # for pyarrow 14

@@ -135,7 +135,8 @@ def joined(blocks: Sequence[pd.DataFrame]) -> pd.DataFrame:
     columns = {}
     for at in blocks[0]:
         parts = [block[at] for block in blocks]
-        if any(part.dtype == object for part in parts):
+        kinds = {part.dtype for part in parts}
+        if len(kinds) > 1 and any(kind.kind in "OU" for kind in kinds):
             parts = [pd.Series(cells.as_text(part), part.index, dtype=object) for part in parts]
         columns[at] = pd.concat(parts)
     return pd.DataFrame(columns)
@@ -207,11 +208,8 @@ class TextSheet(Sheet):
         self, header: bool, columns: Sequence[int] | None = None, *, packed: bool = False
     ) -> Iterator[pd.DataFrame]:
         start = self._dialect.first.line + self._dialect.first.text.count("\n") + 1 if header else 0
-        pending, pending_line, wanted = (
-            "",
-            0,
-            None if columns is None else [*dict.fromkeys(columns)],
-        )
+        pending, pending_line = "", 0
+        wanted = None if columns is None else list(dict.fromkeys(columns))
         texts = self._numbered(start or self._dialect.first.line)
         plain = partial(self._plain, packed)
         # Whole numbers are parsed as quickly as they are used, and a third thread only hinders.

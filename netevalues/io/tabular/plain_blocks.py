@@ -9,6 +9,7 @@ import numpy as np
 import pandas as pd
 
 from netevalues._utils.optional import require
+from netevalues._utils.packed_text import for_pandas
 
 from .sniffing import SPACES, split
 
@@ -75,7 +76,7 @@ def read_plain(
         return None
     lines = pd.RangeIndex(line, line + table.num_rows)
     values = (
-        pd.arrays.ArrowExtensionArray(x) if packed and x.type == text_kind else x.to_numpy()
+        for_pandas(x, keep_packed=packed) if x.type == text_kind else x.to_numpy()
         for x in table.columns
     )
     return pd.DataFrame(

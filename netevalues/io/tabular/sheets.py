@@ -10,6 +10,7 @@ import pandas as pd
 
 from netevalues._utils.errors import InputError, Option
 from netevalues._utils.optional import require
+from netevalues._utils.packed_text import for_pandas
 from netevalues._utils.threads import ahead
 from netevalues._utils.wording import quoted
 from netevalues.io.columns.cells import each_distinct
@@ -120,7 +121,8 @@ def _is_plain(column: Any) -> bool:
 def _series(column: Any, lines: pd.Index, packed: bool) -> pd.Series:
     """Numbers and dates stay as they are, and all else becomes trimmed text."""
     if packed and _is_plain(column):
-        return pd.Series(pd.arrays.ArrowExtensionArray(column), lines)
+        texts = for_pandas(column, keep_packed=True)
+        return pd.Series(texts, lines, texts.dtype)
     values = column.to_pandas()
     if values.dtype.kind in "iufM":
         return values.set_axis(lines)

@@ -195,7 +195,7 @@ def _check_types(unmatched: pd.Index, spare: pd.Index) -> None:
 def _nothing_in_common(nodes: pd.Index, keys: pd.Index) -> InputError:
     if not len(nodes):
         return InputError("the graph has no nodes; give one with at least one")
-    if not len(keys) or nodes.isin(keys).any():
+    if not len(keys) or as_index(nodes).isin(as_index(keys)).any():
         return InputError(f"node {show(nodes[0])} has no label, nor has any other; label the nodes")
     return InputError(
         f"node {show(nodes[0])} has no label, nor has any other: the partition has nodes such as "

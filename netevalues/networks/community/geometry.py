@@ -29,7 +29,6 @@ _ROUNDING = 1e-6  # by which a correlation may pass 1
 _EXCESS, _FAINT, _CLEAR = 1.5, 1.05, 2.5
 _POOL, _SAMPLE = 50_000, 1000  # links among which ends are drawn, and links that are measured
 _SMALL_SAMPLE = 250  # suffices in a large graph, whose neighbourhoods seldom meet by chance
-_WIDE_SAMPLE = 64  # of those take a second step where the first was wide and met no triangle
 _MOST_STEPS = 3  # from each end, to go round a hexagon
 _ENOUGH, _TOO_MANY = 8, 1000  # nodes in a neighbourhood
 _FEWEST, _MOST_FOR_LOUVAIN = 30, 200_000  # links
@@ -95,11 +94,12 @@ def _excess(
     peers = order[(sizes.cumsum() - sizes)[kind] + rng.integers(sizes[kind])]
     ends = np.column_stack([own, mates[own], peers]).ravel()
     for linked, unlinked in _overlaps(graph, nodes[ends], nodes[mates[ends]]):
-        seen, expected, count = linked.mean(), unlinked.mean(), len(linked)
-        distinct = len(np.unique(own[:count] % len(pool)))
-        variance = linked.var() / distinct + least**2 * unlinked.var() / count
+        seen, expected = linked.mean(), unlinked.mean()
+        variance = (
+            linked.var() / len(np.unique(own % len(pool))) + least**2 * unlinked.var() / sample
+        )
         if seen - least * expected > _CLEAR * variance**0.5:
-            return float(seen / max(expected, seen / count))
+            return float(seen / max(expected, seen / sample))
     return None
 
 
@@ -111,12 +111,7 @@ def _overlaps(graph: Graph, nodes: Ints, mates: Ints) -> Iterator[tuple[Floats, 
     start, shut = (_indicators(x, len(graph.nodes)) for x in (nodes, mates))
     reached = start
     for step in range(_MOST_STEPS):
-        links = _links_at(graph, reached.indices)[reached.indices]
-        starts = links.indptr[reached.indptr]
-        further = sparse.csr_matrix((links.data, links.indices, starts), reached.shape)
-        further.data[(np.diff(starts) > _TOO_MANY).repeat(np.diff(starts))] = 0
-        further.sum_duplicates()  # which makes the rows quicker to add
-        reached = (further + reached).sign()
+        reached = (_step(graph, reached) + reached).sign()
         reached -= reached.multiply(start if step else start + shut)
         sizes = np.diff(reached.indptr)
         unit = reached.copy()
@@ -126,8 +121,19 @@ def _overlaps(graph: Graph, nodes: Ints, mates: Ints) -> Iterator[tuple[Floats, 
         yield linked, unlinked
         if sizes.mean() >= _ENOUGH and (linked.any() or step):
             return
-        if sizes.mean() >= _ENOUGH and len(graph.source) > _MOST_FOR_LOUVAIN:
-            start, reached = start[: 3 * _WIDE_SAMPLE], reached[: 3 * _WIDE_SAMPLE]
+
+
+def _step(graph: Graph, reached: sparse.csr_matrix) -> sparse.csr_matrix:
+    """The neighbours of the nodes in each row, unless they are too many."""
+    nodes, bounds = reached.indices, reached.indptr
+    links = _links_at(graph, nodes)
+    counts = np.diff(np.append(0, np.cumsum(links.indptr[nodes + 1] - links.indptr[nodes]))[bounds])
+    is_small = counts <= _TOO_MANY
+    rows = links[nodes[is_small.repeat(np.diff(bounds))]]
+    starts = np.append(0, np.cumsum(counts * is_small))
+    further = sparse.csr_matrix((rows.data, rows.indices, starts), reached.shape)
+    further.sum_duplicates()  # which makes the rows quicker to add
+    return further
 
 
 def _indicators(nodes: Ints, count: int) -> sparse.csr_matrix:

@@ -208,9 +208,8 @@ class _Table:
         node, alias = self._node_column(frame, label)
         label = self._label_column(frame, node) if label is None else label
         frame = self._with_nodes(frame, node)
-        nodes = self._nodes(
-            frame[node], isinstance(graph, LinkChunks) and len(frame) >= naming.MANY
-        )
+        is_streamed = isinstance(graph, LinkChunks) and graph.origin is not None  # by a command
+        nodes = self._nodes(frame[node], keep_packed=is_streamed and len(frame) >= naming.MANY)
         self.heading = self.table.names[label]
         if alias and isinstance(graph, Graph):
             nodes = self._translated(nodes, alias, graph)

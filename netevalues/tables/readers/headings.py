@@ -26,8 +26,9 @@ def opposites(names: Sequence[str]) -> tuple[int, int] | None:
     """The positions of two names that mean 1 and 0: yes and no, "cured" and "not cured", ..."""
     words = [cells.word(name) for name in names]
     negated = [(key, prefix + key) for key in words for prefix in ("not", "no", "non", "un") if key]
+    present = set(words)
     for one, zero in _PAIRS + negated:
-        if one in words and zero in words:
+        if one in present and zero in present:
             return words.index(one), words.index(zero)
     return None
 

@@ -1,5 +1,7 @@
 """Graphs that have no groups but a geometry or a periphery, and labels that are no groups."""
 
+import tracemalloc
+
 import networkx as nx
 import numpy as np
 import pytest
@@ -90,6 +92,17 @@ def test_a_large_graph_is_sampled(monkeypatch):
     heads = np.where(heads % 2, heads, tails // 3000 * 3000 + heads // 10)
     heads[:5000] = 0  # a hub
     assert "geometry" not in codes(ne.community_test(np.column_stack([tails, heads]), stripes))
+
+
+def test_the_neighbours_of_a_hub_are_not_listed_for_every_walk():
+    leaves = np.arange(1, 250_000)
+    star = as_graph(np.column_stack([0 * leaves, leaves]))
+    tracemalloc.start()
+    try:
+        assert geometry.overlap_excess(star, np.arange(250_000) % 2, inferred=False) is None
+        assert tracemalloc.get_traced_memory()[1] < 1e8
+    finally:
+        tracemalloc.stop()
 
 
 def test_a_large_graph_without_triangles_shows_its_geometry_at_the_second_step():

@@ -147,3 +147,26 @@ def test_packed_names_meet_their_labels_as_others_do(odd, stream, drop, tmp_path
     assert quick == outcome()
     refused = "in two groups" in odd or (not drop and odd in ("no label", "a node is left out"))
     assert isinstance(quick, str) == refused
+
+
+@pytest.mark.parametrize("prefix", ["", "n"])
+@pytest.mark.parametrize("last", ["007,1", "u-07,1", "x,01"])
+def test_a_column_of_labels_that_is_numbers_in_only_some_blocks(last, prefix, tmp_path):
+    rows = [f"{prefix}{k},{k % 4}" for k in range(3000)]
+    (path := tmp_path / "groups.csv").write_text("\n".join(["id,group", *rows, last, ""]))
+    groups = ne.read_partition(path)
+    assert [f"{a},{b}" for a, b in zip(groups.nodes, groups.labels, strict=True)] == [*rows, last]
+
+
+def test_packed_names_beside_the_labels_of_numbered_nodes(monkeypatch):
+    monkeypatch.setattr(numbering, "MANY", 1)
+    links = ne.LinkChunks(lambda: [(["a", "b"], ["b", "c"])])
+    with pytest.raises(ne.InputError, match="the partition has nodes such as 1"):
+        ne.community_test(links, {1: "x", 2: "y"})
+
+
+@pytest.mark.parametrize("kind", ["string[pyarrow]", "string[python]", "category"])
+def test_a_frame_with_any_kind_of_text(kind):
+    frame = "n" + pd.DataFrame(LINKS, columns=["source", "target"]).astype(str)
+    found, expected = (degrees(frame.astype(x).iloc[5:]) for x in (kind, object))
+    assert list(found.items()) == list(expected.items())

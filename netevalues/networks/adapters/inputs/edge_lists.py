@@ -143,8 +143,8 @@ def from_pairs(pairs: Sequence[Any]) -> EdgeList:
 def from_columns(columns: Iterable[Any], notes: tuple[str, ...] = ()) -> EdgeList:
     """Read the sources, the targets and perhaps the weights, each in a column of its own."""
     source, target, *weights = columns
-    ends = (pd.array(x) if is_packed(x) else as_array(x) for x in (source, target))
-    return EdgeList(next(ends), next(ends), as_array(weights[0]) if weights else None, notes)
+    source, target = (pd.array(x) if is_packed(x) else as_array(x) for x in (source, target))
+    return EdgeList(source, target, as_array(weights[0]) if weights else None, notes)
 
 
 def from_array(array: NDArray[Any]) -> EdgeList:

@@ -10,6 +10,7 @@ from scipy import sparse
 
 from netevalues._utils.arrays import Ints
 from netevalues._utils.errors import InputError, Option
+from netevalues._utils.hashing import SPLITMIX
 from netevalues._utils.names import as_index, check_unique, locate
 from netevalues._utils.notes import Note, caution
 from netevalues._utils.threads import over_spans
@@ -30,7 +31,6 @@ from netevalues.networks.detect.headings import CELL_WORDS, WEIGHT_WORDS
 
 ENOUGH_LINKS = 10  # from so many on, a matrix is seldom triangular or symmetric by chance
 _ROUNDING = 0.01  # published weights are rounded, so they need not add up exactly
-_SPREAD, _SHIFT = np.uint64(0xBF58476D1CE4E5B9), np.uint64(0x94D049BB133111EB)
 MASKED = "the array has masked entries; fill them, with 0 for no link"
 
 
@@ -126,11 +126,13 @@ def skew(row: Ints, column: Ints) -> int:
     """
     first, key = row.astype(np.uint64), column.astype(np.uint64)
     for end in (first, key):
-        end *= _SPREAD
-        end += _SHIFT
+        end *= SPLITMIX[1]
+        end += SPLITMIX[2]
     apart = key - first
     key *= first
     key ^= np.right_shift(key, np.uint64(32), out=first)
+    key *= SPLITMIX[0]
+    key ^= np.right_shift(key, np.uint64(29), out=first)
     key *= apart
     return int(key.sum())
 
