@@ -232,7 +232,10 @@ def odd_names(names: Collection[Any], what: str, *, caution: bool = False) -> li
     if len(names) > _NAMES_COMPARED:
         words = "With over {most:,} {what}, their names were not checked for slips of spelling."
         return [Note("unchecked-names", words, most=_NAMES_COMPARED, what=what)]
-    notes, texts = [], list(map(str, names.tolist() if isinstance(names, pd.Index) else names))
+    notes, texts = (
+        [],
+        list(map(str, names.to_numpy(object) if isinstance(names, pd.Index) else names)),
+    )
     if twins := _twins(texts):
         words = "Names such as {names:listed} were kept as different {what}."
         advice = "If they are one, spell them alike."

@@ -24,7 +24,7 @@ from netevalues.io.skipping import without_rows
 from netevalues.io.source import MAX_LINE, Source
 
 from . import sniffing
-from .plain_blocks import WIDE, count_lines, has_padded_number, read_plain, read_wide
+from .plain_blocks import WIDE, count_lines, has_padded_number, may_be_padded, read_plain, read_wide
 from .sniffing import LINK_DATA, MARKED_LINE, NO_SEPARATOR, SEPARATORS, SPACES, HeaderTest
 
 MAX_BLOCK_CELLS = 2**26  # short rows are padded, so a small file could otherwise fill the memory
@@ -77,8 +77,8 @@ class Sheet(ABC):
 
         A frame's index holds line numbers, and its column labels are positions from 0. A column
         holds trimmed strings, "" where empty, or numbers where that loses nothing: take its
-        values with `cells.as_text` or `cells.as_numbers`. With `packed`, a column of trimmed
-        ASCII text without an empty cell may stay in pyarrow's memory.
+        values with `cells.as_text` or `cells.as_numbers`. With `packed`, a column of text
+        without an empty cell or a line break may stay in pyarrow's memory.
         """
 
     def frame(
@@ -209,9 +209,9 @@ class TextSheet(Sheet):
     ) -> Iterator[pd.DataFrame]:
         start = self._dialect.first.line + self._dialect.first.text.count("\n") + 1 if header else 0
         pending, pending_line = "", 0
-        wanted = None if columns is None else list(dict.fromkeys(columns))
+        wanted = list(range(self._width) if columns is None else dict.fromkeys(columns))
         texts = self._numbered(start or self._dialect.first.line)
-        plain = partial(self._plain, packed)
+        plain = partial(self._plain, wanted, packed)
         # Whole numbers are parsed as quickly as they are used, and a third thread only hinders.
         rest = mapped(plain, texts, 1 if len(self._dialect.integers) == self._width else 2)
         # Many callers want only the first block, so the threads start after it.
@@ -226,7 +226,7 @@ class TextSheet(Sheet):
                 continue
             pending = ""
             if len(frame):
-                yield frame if wanted is None or wanted == list(frame) else frame[wanted]
+                yield frame if wanted == list(frame) else frame[wanted]
         if pending:
             line = pending_line + pending.count("\n", 0, pending.rindex('"'))
             raise InputError(f"a quote at or before line {line} is never closed")
@@ -291,13 +291,14 @@ class TextSheet(Sheet):
             text = LINK_DATA.sub("", text)
         return MARKED_LINE.sub(blank, text) if any(mark in text for mark in "#%`") else text
 
-    def _plain(self, packed: bool, block: tuple[int, str]) -> tuple[int, str, pd.DataFrame | None]:
+    def _plain(
+        self, columns: list[int], packed: bool, block: tuple[int, str]
+    ) -> tuple[int, str, pd.DataFrame | None]:
         """The block, with its rows if they are plain. It changes nothing, so threads can run it."""
         line, text = block
-        if self._has_link_data or self._width > WIDE:
+        if self._has_link_data or self._width > WIDE or self._width != self._dialect.width:
             return line, text, None
-        integers = self._dialect.integers
-        return line, text, read_plain(text, self.separator, self._width, integers, line, packed)
+        return line, text, read_plain(text, self._dialect, columns, line, packed)
 
     def _parse(self, text: str, line: int) -> pd.DataFrame | None:
         """The rows of a block that starts at `line`, or None if it ends inside quotes."""
@@ -345,8 +346,7 @@ class TextSheet(Sheet):
         if len(texts) < count and '"' in text:
             breaks = cells.each_distinct(texts.ravel(), lambda cell: cell.count("\n"), int)
             lines[1:] += breaks.reshape(texts.shape).sum(axis=1).cumsum()[:-1]
-        padding = '"' if self.separator == SPACES else '" \t'.replace(self.separator, "")
-        if not text.isascii() or any(character in text for character in padding):
+        if may_be_padded(text, self.separator):
             texts = cells.each_distinct(texts.ravel(), str.strip).reshape(texts.shape)
         filled = texts.astype(bool)
         if filled[:, -1].any() and self._surplus:

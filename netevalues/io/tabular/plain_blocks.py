@@ -11,13 +11,14 @@ import pandas as pd
 from netevalues._utils.optional import require
 from netevalues._utils.packed_text import for_pandas
 
-from .sniffing import SPACES, split
+from .sniffing import MARKED_LINE, SPACES, Dialect, split
 
 WIDE = 200  # columns; pandas spends longer on each of so many than on its cells
 
 _WORTHWHILE = 2**18  # bytes; a shorter block is parsed sooner than pyarrow is imported
-_MARKS = '"#%` \t\r\x0b\x0c'  # of quotes, comments and padding
+_ODD_SPACES = "\t\r\x0b\x0c"
 _INSIDE = ".:_" + ascii_letters  # a cell, as in 0.05, 12:05, 1e+05 and node_07
+_END = "\n"
 _ZERO = ord("0")
 
 
@@ -44,44 +45,71 @@ def _has_hexadecimal(data: bytes) -> bool:
     return any(x in data and b"0" + x in data for x in (b"x", b"X"))
 
 
+def _is_plain(text: str, separator: str) -> bool:
+    """Whether pyarrow and pandas divide the text alike, as long as each line gives one row."""
+    if any(map(text.__contains__, _ODD_SPACES.replace(separator, ""))):
+        return False
+    if any(map(text.__contains__, "#%`")) and MARKED_LINE.search(text):
+        return False
+    if separator == SPACES:
+        return "  " not in f" {text.removesuffix(_END)} ".replace(_END, " ")
+    return '"' not in text or ' "' not in text
+
+
 def read_plain(
-    text: str, separator: str, width: int, integers: Sequence[int], line: int, packed: bool
+    text: str, dialect: Dialect, columns: Sequence[int], line: int, packed: bool
 ) -> pd.DataFrame | None:
-    """The rows from `line` on, or None for quotes, comments, trimming, padding or an error.
+    """These columns of the rows from `line` on, or None for comments, empty cells or an error.
 
     If `packed`, text stays in pyarrow's arrays.
     """
-    if len(text) < _WORTHWHILE or not text.isascii():
+    separator = dialect.separator
+    if len(text) < _WORTHWHILE or not _is_plain(text, separator) or not find_spec("pyarrow"):
         return None
-    data = text.encode()
-    if any(map(text.__contains__, _MARKS.replace(separator, ""))) or not find_spec("pyarrow"):
-        return None
+    # The first line comes again at the end, where a quote that is left open would swallow it.
+    again = text[: text.find(_END) + 1]
+    data = (text + ("" if text.endswith(_END) else _END) + again).encode()
+    integers = set(dialect.integers).intersection(columns)
     if integers and (_has_hexadecimal(data) or has_padded_number(data, separator)):
-        integers = ()
-    arrow, csv = (require(name, "Reading quickly") for name in ("pyarrow", "pyarrow.csv"))
-    text_kind = arrow.large_string()
-    kinds = {str(at): arrow.int64() if at in integers else text_kind for at in range(width)}
+        integers = set()
+    arrow, csv, compute = (
+        require(f"pyarrow{x}", "Reading quickly") for x in ("", ".csv", ".compute")
+    )
+    kinds = {str(at): arrow.int64() if at in integers else arrow.large_string() for at in columns}
+    names = list(map(str, range(dialect.width)))
     try:
         table = csv.read_csv(
             arrow.py_buffer(data),
-            csv.ReadOptions(column_names=list(kinds), use_threads=False, block_size=len(data) + 1),
-            csv.ParseOptions(delimiter=separator, quote_char=False, ignore_empty_lines=False),
+            csv.ReadOptions(column_names=names, use_threads=False, block_size=len(data) + 1),
+            csv.ParseOptions(
+                delimiter=separator, quote_char='"' in text and '"', ignore_empty_lines=False
+            ),
             csv.ConvertOptions(
-                check_utf8=False, column_types=kinds, null_values=[""], strings_can_be_null=True
+                check_utf8=False, column_types=kinds, null_values=[], include_columns=list(kinds)
             ),
         )
     except arrow.ArrowInvalid:
         return None
-    if any(column.null_count for column in table.columns):
+    if not again or table.num_rows != count_lines(data):
         return None
-    lines = pd.RangeIndex(line, line + table.num_rows)
-    values = (
-        for_pandas(x, keep_packed=packed) if x.type == text_kind else x.to_numpy()
-        for x in table.columns
-    )
-    return pd.DataFrame(
-        {at: pd.Series(x, lines, x.dtype) for at, x in enumerate(values)}, copy=False
-    )
+    lines = pd.RangeIndex(line, line + table.num_rows - 1)
+    parts, is_padded = {}, may_be_padded(text, separator)
+    for at, cells in zip(columns, table[: len(lines)].columns, strict=True):
+        if at in integers:
+            values = cells.to_numpy()
+        else:
+            cells = compute.utf8_trim_whitespace(cells) if is_padded else cells
+            if not compute.min(compute.binary_length(cells)).as_py():
+                return None
+            values = for_pandas(cells, keep_packed=packed)
+        parts[at] = pd.Series(values, lines, values.dtype)
+    return pd.DataFrame(parts, copy=False)
+
+
+def may_be_padded(text: str, separator: str) -> bool:
+    """Whether a cell of the text could have spaces to trim."""
+    padding = '"' if separator == SPACES else '" \t'.replace(separator, "")
+    return not text.isascii() or any(map(text.__contains__, padding))
 
 
 def read_wide(

@@ -74,7 +74,7 @@ class CommunityEvidence(Evidence):
         A found partition knows its graph, and pays there by itself.
         """
         labels = as_array(self._counts.names)[self._codes]
-        groups = dict(zip(self._nodes.tolist(), labels.tolist(), strict=True))
+        groups = dict(zip(self._nodes.to_numpy(object).tolist(), labels.tolist(), strict=True))
         return FoundPartition(groups, self.sources()) if self.inferred else groups
 
     def groups(self, alpha: float = 0.05) -> pd.DataFrame:
