@@ -1,5 +1,6 @@
 """The rows of the speed table that read CSV files."""
 
+import csv
 import os
 import subprocess
 import sys
@@ -31,26 +32,35 @@ def _python(folder: Path, code: str) -> Peak:
     return Peak(1024 * float(said.split("VmHWM:")[1].split()[0]) if "VmHWM:" in said else np.nan)
 
 
-def _command(nodes: float, links: float, rng: Random, *, text: bool) -> Calls:
+def _command(nodes: float, links: float, rng: Random, spelling: str = "") -> Calls:
+    """Names that are spelled with a space get quotes, as R writes them."""
     labels, names = random_groups(int(nodes), rng), np.arange(int(nodes))
-    if text:
-        names = np.array([f"user_{name:x}" for name in rng.permutation(names)], dtype=object)
+    if spelling:
+        names = np.array([spelling.format(name) for name in rng.permutation(names)], dtype=object)
     ends, folder = names[random_links(labels, int(links), rng)], Path(mkdtemp())
-    pd.DataFrame(ends, columns=["source", "target"]).to_csv(folder / "links.csv", index=False)
-    pd.DataFrame({"node": names, "group": labels}).to_csv(folder / "groups.csv", index=False)
+    how = {
+        "index": False,
+        "quoting": csv.QUOTE_NONNUMERIC if " " in spelling else csv.QUOTE_MINIMAL,
+    }
+    pd.DataFrame(ends, columns=["source", "target"]).to_csv(folder / "links.csv", **how)
+    pd.DataFrame({"node": names, "group": labels}).to_csv(folder / "groups.csv", **how)
     return lambda: _python(folder, COMMAND), lambda: _python(folder, SCRIPT)
 
 
 def named_links(scale: float, rng: Random) -> Calls:
-    return _command(1e5 * scale, 1e6 * scale, rng, text=True)
+    return _command(1e5 * scale, 1e6 * scale, rng, "user_{:x}")
+
+
+def quoted_links(scale: float, rng: Random) -> Calls:
+    return _command(1e5 * scale, 1e6 * scale, rng, "Jo Müller {}")
 
 
 def many_names(scale: float, rng: Random) -> Calls:
-    return _command(1e6 * scale, 2e6 * scale, rng, text=True)
+    return _command(1e6 * scale, 2e6 * scale, rng, "user_{:x}")
 
 
 def numbered_links(scale: float, rng: Random) -> Calls:
-    return _command(1e6 * scale, 1e7 * scale, rng, text=False)
+    return _command(1e6 * scale, 1e7 * scale, rng)
 
 
 def table_of_counts(scale: float, rng: Random) -> Calls:
@@ -67,6 +77,7 @@ def table_of_counts(scale: float, rng: Random) -> Calls:
 READING = "a script that imports scipy and reads the files"
 FILE_ROWS = {
     "named-csv": Row("The command, 1e6 links, 1e5 names", named_links, READING, peer_grows=True),
+    "quoted-csv": Row("The same, with quotes and accents", quoted_links, READING, peer_grows=True),
     "many-names": Row("The command, 2e6 links, 1e6 names", many_names, READING, peer_grows=True),
     "numbered-csv": Row("The command, 1e7 links, 1e6 numbers", numbered_links, READING),
     "counts-csv": Row("3000 × 3000 counts", table_of_counts, "`read_csv`", peer_grows=True),
