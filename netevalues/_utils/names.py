@@ -61,7 +61,7 @@ def is_numbered(names: pd.Index) -> bool:
     return names.equals(pd.RangeIndex(len(names)))
 
 
-def _packed_if_many(names: Any) -> Any:
+def _packed_if_many(names: pd.Index) -> Any:
     return packed(names) if len(names) >= MANY and names.dtype.kind in "OU" else None
 
 

@@ -18,7 +18,7 @@ from scipy.special import entr
 
 from netevalues._utils.arrays import Floats, Ints, places_of, ranges, spans, tally
 from netevalues._utils.hashing import Hashes, as_digest, mixed
-from netevalues._utils.names import as_spelled
+from netevalues._utils.names import as_index, as_spelled
 from netevalues._utils.threads import gathered
 
 # Past this many links, a graph is known by those among one node in 32, picked by their hashes;
@@ -36,7 +36,7 @@ def name_hashes(names: pd.Index) -> Hashes:
     if names.dtype.kind not in "iu" and len(names):
         names = as_spelled(names)
         if names[0].startswith(("row ", "column ")):
-            names = names.str.removeprefix("row ").str.removeprefix("column ")
+            names = as_index(names).str.removeprefix("row ").str.removeprefix("column ")
         with suppress(ValueError, OverflowError):
             int(names[0])  # which spares most names a copy
             names = pd.Index(names.to_numpy(dtype=object).astype(np.int64))

@@ -232,10 +232,7 @@ def odd_names(names: Collection[Any], what: str, *, caution: bool = False) -> li
     if len(names) > _NAMES_COMPARED:
         words = "With over {most:,} {what}, their names were not checked for slips of spelling."
         return [Note("unchecked-names", words, most=_NAMES_COMPARED, what=what)]
-    notes, texts = (
-        [],
-        list(map(str, names.to_numpy(object) if isinstance(names, pd.Index) else names)),
-    )
+    notes, texts = [], list(map(str, as_array(names).tolist()))
     if twins := _twins(texts):
         words = "Names such as {names:listed} were kept as different {what}."
         advice = "If they are one, spell them alike."
@@ -260,9 +257,8 @@ def _twins(names: list[str]) -> tuple[str, str] | None:
         return None
     seen = dict[str, str]()
     pairs = ((seen.setdefault(folded(name).rstrip("."), name), name) for name in names)
-    return next(
-        ((a, b) for a, b in pairs if a != b and (len(b) > 1 or a.lower() != b.lower())), None
-    )
+    twins = ((a, b) for a, b in pairs if a != b and (len(b) > 1 or a.lower() != b.lower()))
+    return next(twins, None)
 
 
 def odd_groups(labels: Collection[Any], drop: Option | None = None) -> list[Note]:
