@@ -130,7 +130,7 @@ def locate_texts(names: pd.Index, among: pd.Index, table: NameTable | None = Non
 
     Returns None for any other names, and if some name is twice on either side.
     """
-    if not (known := _packed_if_many(among)):
+    if (table is None and len(names) < MANY) or not (known := _packed_if_many(among)):
         return None
     if table is None and (wanted := _packed_if_many(names)):
         table = _table_of(wanted)
@@ -141,6 +141,12 @@ def locate_texts(names: pd.Index, among: pd.Index, table: NameTable | None = Non
     spare = among[places < 0]
     once = np.count_nonzero(found[:-1] >= 0) + len(spare) == len(among) and are_unique(spare)
     return found[:-1] if once else None
+
+
+def are_among(few: Iterable[str], many: pd.Index) -> NDArray[np.bool_]:
+    """Which of a few names are among many, without building a hash table of the many."""
+    names = pd.Index(list(few), dtype=object)
+    return names.isin(many[many.isin(names)])
 
 
 def type_hint(name: Hashable, among: pd.Index) -> str:

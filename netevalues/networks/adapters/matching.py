@@ -84,7 +84,8 @@ def match(
         words = "Dropped {count:#node} ({shown}) without a label."
         notes.append(Note("unlabelled-nodes", words, **listing(nodes[~labelled])))
     codes, names = number_groups(labels[where[labelled]])
-    notes += _unlinked_groups(names, codes[: np.count_nonzero(labelled[:listed])])
+    if len(nodes) > listed:
+        notes += _unlinked_groups(names, codes[: np.count_nonzero(labelled[:listed])])
     return Match(nodes, labelled, Partition(codes, names, given.found_by_search, tuple(notes)))
 
 

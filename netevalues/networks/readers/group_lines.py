@@ -1,7 +1,6 @@
 """Partitions with one group on each line, as SNAP's communities and MCL's clusters are."""
 
 import re
-from collections.abc import Collection
 from itertools import chain
 from typing import Any
 
@@ -10,7 +9,7 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from netevalues._utils.errors import InputError, Option
-from netevalues._utils.names import as_index
+from netevalues._utils.names import are_among, as_index
 from netevalues._utils.wording import quoted
 from netevalues.io.columns.cells import text_as_names
 from netevalues.io.source import Source
@@ -35,7 +34,9 @@ def read_group_lines(
     if len(rows) < 2 or not all(rows):
         return None
     titles = [row[0] for row in rows]
-    named = known is not None and not _among(titles, known).any() and len(set(titles)) == len(rows)
+    named = (
+        known is not None and not are_among(titles, known).any() and len(set(titles)) == len(rows)
+    )
     if not _are_groups([row[1:] for row in rows] if named else rows, known, named):
         return None
     groups: dict[str, Any] = {}
@@ -58,19 +59,13 @@ def _names(line: str, separator: str) -> list[str]:
     return [cell for cell in split(line, separator) if cell]
 
 
-def _among(names: Collection[str], known: pd.Index) -> NDArray[np.bool_]:
-    """The few `names` are hashed, and not the many that are `known`."""
-    few = pd.Index(list(names), dtype=object)
-    return few.isin(known[known.isin(few)])
-
-
 def _are_groups(rows: list[list[str]], known: pd.Index | None, named: bool) -> bool:
     """A table repeats its labels and has one width, while groups hold nodes, each of them once."""
     names, widths = list(chain.from_iterable(rows)), {len(row) for row in rows}
     if max(widths) < 2:
         return False
     distinct = set(names)
-    are_nodes = known is not None and _among(distinct, known).mean() >= _MOSTLY
+    are_nodes = known is not None and are_among(distinct, known).mean() >= _MOSTLY
     uneven = len(widths) > 1 and max(widths) > 2
     if not are_nodes and not (uneven and not named and all(map(str.isdecimal, distinct))):
         return False

@@ -172,7 +172,7 @@ def _open(
         bare = TextSheet(source, "none")
         lines = [*bare.first, *bare.sample[:, 0]]
         start = lines[-1].split()[0]
-        is_known = any(start in names for names in known.values())
+        is_known = any(naming.are_among([start], names)[0] for names in known.values())
         is_node = is_known if known else cells.is_number(start)
         if len(set(lines)) < len(lines) and not is_node and not _is_header(sheet.first):
             return bare
@@ -225,8 +225,7 @@ class _Table:
             return True
         if len(self.used) == 1:
             return self._column_has_header(first[self.used[0]], rows[:, self.used[0]])
-        found = {cell for names in self.known.values() for cell in names[names.isin(first)]}
-        known = [cell in found for cell in first]
+        known = self._are_known(first).tolist()
         sign = sign_of_header(sheet)
         if not first[0] or (_is_header(first) and not (known[0] and sign is False)):
             return True
@@ -239,6 +238,13 @@ class _Table:
         if self._lists_nodes():
             return not any(known)
         return self._lone_label_is_header(rows[:, self.used[1]])
+
+    def _are_known(self, texts: Sequence[str]) -> NDArray[np.bool_]:
+        """Which of a few cells name a node of the graph, in any of its ways."""
+        found = np.zeros(len(texts), dtype=bool)
+        for names in self.known.values():
+            found |= naming.are_among(texts, names)
+        return found
 
     def _lists_nodes(self) -> bool:
         """Whether some column holds nothing but the graph's nodes below its first row."""
@@ -330,8 +336,8 @@ class _Table:
         if not blank.any():
             return frame
         odd = naming.as_index(column[blank])
-        known = [odd.isin(each) for each in self.known.values()] or [~odd.duplicated(keep=False)]
-        blank[blank] = ~np.any(known, axis=0) | (odd == "")
+        are_nodes = self._are_known(odd) if self.known else ~odd.duplicated(keep=False)
+        blank[blank] = ~are_nodes | (odd == "")
         if blank.all():
             raise InputError("no row names a node; give ", Option("node_column"))
         if blank.any():
